@@ -1,0 +1,3 @@
+using System.CommandLine;
+
+return await new RootCommand("Spate: a streaming BitTorrent client.").Parse(args).InvokeAsync();

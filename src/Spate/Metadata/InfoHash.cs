@@ -1,0 +1,53 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
+
+namespace Spate.Metadata;
+
+/// <summary>The 20 bytes by which peers, trackers and the DHT know a torrent: its v1 hash, or its v2 hash cut short.</summary>
+public readonly struct InfoHash : IEquatable<InfoHash>
+{
+    /// <summary>The number of bytes in the hash.</summary>
+    public const int Length = 20;
+
+    private readonly Digest _digest;
+
+    /// <summary>Copies a hash from exactly 20 bytes.</summary>
+    public InfoHash(ReadOnlySpan<byte> bytes)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(bytes.Length, Length, nameof(bytes));
+        bytes.CopyTo(_digest);
+    }
+
+    /// <summary>The hash's bytes.</summary>
+    [UnscopedRef]
+    public ReadOnlySpan<byte> Span => _digest;
+
+    /// <inheritdoc/>
+    public bool Equals(InfoHash other) => Span.SequenceEqual(other.Span);
+
+    /// <inheritdoc/>
+    public override bool Equals(object? obj) => obj is InfoHash other && Equals(other);
+
+    /// <inheritdoc/>
+    public override int GetHashCode()
+    {
+        var code = new HashCode();
+        code.AddBytes(Span);
+        return code.ToHashCode();
+    }
+
+    /// <summary>The hash in lower-case hex.</summary>
+    public override string ToString() => Convert.ToHexStringLower(Span);
+
+    /// <summary>Whether two hashes are the same.</summary>
+    public static bool operator ==(InfoHash left, InfoHash right) => left.Equals(right);
+
+    /// <summary>Whether two hashes differ.</summary>
+    public static bool operator !=(InfoHash left, InfoHash right) => !left.Equals(right);
+
+    [InlineArray(Length)]
+    private struct Digest
+    {
+        private byte _first;
+    }
+}
