@@ -1,3 +1,8 @@
 using System.CommandLine;
+using Spate.Cli;
 
-return await new RootCommand("Spate: a streaming BitTorrent client.").Parse(args).InvokeAsync();
+var root = new RootCommand("Spate turns a magnet link into a file that you can play, save or send on.")
+{
+};
+
+return await CommandRunner.RunAsync(root, args);

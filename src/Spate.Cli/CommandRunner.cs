@@ -1,0 +1,49 @@
+using System.CommandLine;
+using Spate.Cli.Terminal;
+
+namespace Spate.Cli;
+
+/// <summary>Runs the chosen command, and turns whatever stops it into one line and an exit code.</summary>
+internal static class CommandRunner
+{
+    public static async Task<int> RunAsync(RootCommand root, string[] args)
+    {
+        // "@name" is a file name here, not a file of further arguments.
+        ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Errors.Count > 0)
+        {
+            return Fail(parsed.Errors[0].Message, ExitCode.BadInput);
+        }
+
+        try
+        {
+            return await parsed.InvokeAsync(new InvocationConfiguration
+            {
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = TimeSpan.FromMinutes(2), // saving state waits for the disk
+            });
+        }
+        catch (CommandException error)
+        {
+            return Fail(error.Message, error.Code);
+        }
+        catch (Exception error) when (error is FormatException or ArgumentException or FileNotFoundException)
+        {
+            return Fail(error.Message, ExitCode.BadInput);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or HttpRequestException or TimeoutException)
+        {
+            return Fail(error.Message, ExitCode.Failed);
+        }
+        catch (OperationCanceledException)
+        {
+            return Fail("Stopped before the job was done.", ExitCode.Failed);
+        }
+    }
+
+    private static int Fail(string message, int exitCode)
+    {
+        Console.Error.WriteLine($"spate: {TerminalText.Safe(message)}");
+        return exitCode;
+    }
+}

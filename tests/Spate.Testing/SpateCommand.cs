@@ -1,0 +1,25 @@
+namespace Spate.Testing;
+
+/// <summary>The <c>spate</c> command of the same build as the tests.</summary>
+public static class SpateCommand
+{
+    /// <summary>The flags that keep a command from calling anything public, and from taking a fixed port.</summary>
+    public static readonly object[] Alone = ["--no-dht", "--no-lsd", "--no-port-mapping", "--port", 0];
+
+    public static string Executable { get; } = Path.GetFullPath(Path.Combine(
+        AppContext.BaseDirectory, "..", "..", "Spate.Cli", new DirectoryInfo(AppContext.BaseDirectory).Name,
+        OperatingSystem.IsWindows() ? "spate.exe" : "spate"));
+
+    /// <summary>Starts the command with its state kept under <paramref name="home"/>, which is also its working folder.</summary>
+    public static ChildProcess Start(TempFolder home, params object[] arguments) => new(Executable, arguments, start =>
+    {
+        start.WorkingDirectory = home.Root;
+        start.Environment["SPATE_STATE"] = home["state"];
+    });
+
+    public static async Task<ProcessResult> RunAsync(TempFolder home, params object[] arguments)
+    {
+        await using ChildProcess child = Start(home, arguments);
+        return await child.WaitForExitAsync();
+    }
+}
