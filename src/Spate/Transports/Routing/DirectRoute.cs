@@ -1,0 +1,41 @@
+using System.Net;
+using System.Net.Sockets;
+
+namespace Spate.Transports.Routing;
+
+/// <summary>Reaches hosts without a proxy.</summary>
+internal sealed class DirectRoute : IRoute
+{
+    public async ValueTask<Socket> ConnectAsync(EndPoint target, CancellationToken cancellationToken)
+    {
+        Socket? socket = null;
+        try
+        {
+            socket = new Socket(target.AddressFamily, SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+            await socket.ConnectAsync(target, cancellationToken).ConfigureAwait(false);
+            (Socket connected, socket) = (socket, null);
+            return connected;
+        }
+        catch (SocketException error)
+        {
+            throw new IOException($"Cannot connect to {target}: {error.Message}.", error);
+        }
+        finally
+        {
+            socket?.Dispose();
+        }
+    }
+
+    public async ValueTask<IReadOnlyList<EndPoint>> ResolveAsync(DnsEndPoint name, CancellationToken cancellationToken)
+    {
+        try
+        {
+            IPAddress[] addresses = await Dns.GetHostAddressesAsync(name.Host, cancellationToken).ConfigureAwait(false);
+            return [.. addresses.Select(address => new IPEndPoint(address.Unmapped(), name.Port))];
+        }
+        catch (Exception error) when (error is SocketException or ArgumentException)
+        {
+            throw new IOException($"Cannot find the host {name.Host}.", error);
+        }
+    }
+}

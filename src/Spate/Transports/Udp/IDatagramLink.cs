@@ -1,0 +1,12 @@
+using System.Net;
+
+namespace Spate.Transports.Udp;
+
+/// <summary>What carries the shared port's datagrams at present: sockets, or a proxy's relay.</summary>
+internal interface IDatagramLink
+{
+    void Send(ReadOnlySpan<byte> datagram, EndPoint receiver);
+
+    /// <summary>Sends a datagram that must not be split into fragments. False if it is known to be too large.</summary>
+    bool SendWhole(ReadOnlySpan<byte> datagram, IPEndPoint receiver);
+}
