@@ -1,0 +1,94 @@
+"""The scratch folder: generated data and its torrents, each made when a scenario first asks for it."""
+import os
+import shutil
+import subprocess
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import libtorrent as lt
+
+from race import programs
+from race.processes import Process
+from race.scenario import Failure
+
+MIB = 1 << 20
+FULL_SIZE_MIB = 1024
+
+
+@dataclass
+class Sample:
+    """`folder`/`name` is the file or folder that `torrent` describes."""
+    torrent: str
+    folder: str
+    name: str
+
+    @property
+    def path(self):
+        return os.path.join(self.folder, self.name)
+
+    @property
+    def magnet(self):
+        return lt.make_magnet_uri(lt.torrent_info(self.torrent))
+
+    def check_download(self):
+        if subprocess.call(["diff", "-rq", self.path, os.path.join("out", self.name)], stdout=subprocess.DEVNULL):
+            raise Failure("the download differs from the source")
+
+
+class Lab:
+    def __init__(self, spate, mib, timeout):
+        self.mib, self.timeout = mib, timeout
+        self.spate, self.libtorrent = programs.Spate(spate), programs.Libtorrent()
+        self.both = {"libtorrent": self.libtorrent, "spate": self.spate}
+        os.environ["SPATE_STATE"] = os.path.abspath("state")
+        os.mkdir("data")
+
+    def reset(self):
+        """No run finds anything of the one before, nor pays for writing it to disk."""
+        for folder in "out", "state":
+            shutil.rmtree(folder, ignore_errors=True)
+        os.mkdir("out")
+        os.sync()
+
+    def scaled(self, count, least=2):
+        return max(least, count * min(self.mib, FULL_SIZE_MIB) // FULL_SIZE_MIB)
+
+    def file(self, mib=None, version="v1", piece_length=MIB, number=0):
+        mib = self.mib if mib is None else max(1, mib)
+        name = f"{mib}-{number}.bin"
+        if not os.path.exists(f"data/{name}"):
+            with open(f"data/{name}", "wb") as out:
+                for _ in range(mib):
+                    out.write(os.urandom(MIB))
+        return self.describe(name, version, piece_length)
+
+    def small_files(self, count):
+        """From 1 to 8 KiB each, a hundred to a folder."""
+        name = f"{count}-files"
+        if not os.path.exists(f"data/{name}"):
+            for index in range(count):
+                os.makedirs(f"data/{name}/{index // 100}", exist_ok=True)
+                with open(f"data/{name}/{index // 100}/{index}.bin", "wb") as out:
+                    out.write(os.urandom(1024 + index * 7919 % 7168))
+        return self.describe(name, "v1", MIB // 4)
+
+    def describe(self, name, version, piece_length):
+        sample = Sample(f"{name}-{version}-{piece_length}.torrent", "data", name)
+        if not os.path.exists(sample.torrent):
+            subprocess.check_call(self.libtorrent.create(sample.path, sample.torrent, version, piece_length))
+        return sample
+
+    def start(self, command):
+        return Process(command, self.timeout)
+
+    def run(self, command):
+        with Process(command, self.timeout, stdout=subprocess.DEVNULL) as process:
+            return process.finish()
+
+    @contextmanager
+    def seeding(self, command, torrents=1):
+        """A seeder prints a line for each torrent once it serves it."""
+        with self.start(command) as process:
+            for _ in range(torrents):
+                process.read_line()
+            yield process
