@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Spate.Cli.Help;
 using Spate.Cli.Terminal;
 
 namespace Spate.Cli;
@@ -8,6 +9,8 @@ internal static class CommandRunner
 {
     public static async Task<int> RunAsync(RootCommand root, string[] args)
     {
+        ExamplesHelp.AddTo(root);
+
         // "@name" is a file name here, not a file of further arguments.
         ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)
@@ -23,21 +26,13 @@ internal static class CommandRunner
                 ProcessTerminationTimeout = TimeSpan.FromMinutes(2), // saving state waits for the disk
             });
         }
-        catch (CommandException error)
-        {
-            return Fail(error.Message, error.Code);
-        }
-        catch (Exception error) when (error is FormatException or ArgumentException or FileNotFoundException)
-        {
-            return Fail(error.Message, ExitCode.BadInput);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or HttpRequestException or TimeoutException)
-        {
-            return Fail(error.Message, ExitCode.Failed);
-        }
         catch (OperationCanceledException)
         {
             return Fail("Stopped before the job was done.", ExitCode.Failed);
+        }
+        catch (Exception error) when (ExitCode.For(error) is { } code)
+        {
+            return Fail(error.Message, code);
         }
     }
 

@@ -1,8 +1,10 @@
 using System.CommandLine;
 using Spate.Cli;
+using Spate.Cli.Commands;
 
 var root = new RootCommand("Spate turns a magnet link into a file that you can play, save or send on.")
 {
+    new CompletionsCommand(),
 };
 
 return await CommandRunner.RunAsync(root, args);
