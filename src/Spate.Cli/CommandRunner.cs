@@ -7,9 +7,11 @@ namespace Spate.Cli;
 /// <summary>Runs the chosen command, and turns whatever stops it into one line and an exit code.</summary>
 internal static class CommandRunner
 {
-    public static async Task<int> RunAsync(RootCommand root, string[] args)
+    public static async Task<int> RunAsync(Command root, string[] args)
     {
-        ExamplesHelp.AddTo(root);
+        root.Add(ExamplesHelp.Option());
+        root.Add(new VersionOption());
+        root.Add(LogLevels.Option());
 
         // "@name" is a file name here, not a file of further arguments.
         ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });

@@ -2,7 +2,7 @@ using System.CommandLine;
 using Spate.Cli;
 using Spate.Cli.Commands;
 
-var root = new RootCommand("Spate turns a magnet link into a file that you can play, save or send on.")
+var root = new Command("spate", "Spate turns a magnet link into a file that you can play, save or send on.")
 {
     new CompletionsCommand(),
 };

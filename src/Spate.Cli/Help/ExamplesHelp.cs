@@ -10,11 +10,7 @@ internal sealed class ExamplesHelp(HelpAction usual) : SynchronousCommandLineAct
 {
     public override bool ClearsParseErrors => true;
 
-    public static void AddTo(Command root)
-    {
-        HelpOption help = root.Options.OfType<HelpOption>().Single();
-        help.Action = new ExamplesHelp((HelpAction)help.Action!);
-    }
+    public static HelpOption Option() => new() { Action = new ExamplesHelp(new HelpAction()) };
 
     public static IEnumerable<string> ExamplesOf(Command command) => command is CliCommand { Examples.Count: > 0 } own
         ? own.Examples
