@@ -1,0 +1,30 @@
+namespace Spate.Limits;
+
+/// <summary>Bounds on torrents, magnet links and the places that they are read from. docs/limits.md explains each.</summary>
+internal static class MetadataLimits
+{
+    public const int MaxTorrentBytes = 64 << 20;
+    public const int MaxTokens = 12_000_000;
+    public const int MaxFiles = 1_000_000;
+    public const int MaxFolders = 250_000;
+    public const int MaxPathDepth = 100;
+    public const int MaxNesting = MaxPathDepth + 8;
+    public const int MaxNameBytes = 4096;
+    public const int MaxDiskNameLength = 255;
+    public const int MaxPieces = 1 << 22;
+    public const int MaxPieceLength = 512 << 20;
+    public const int MaxOuterKeys = 1000;
+
+    /// <summary>For each of trackers, web seeds, DHT nodes, peers and keywords; later ones are dropped.</summary>
+    public const int MaxAddresses = 2000;
+    public const int MaxUrlLength = 8192;
+    public const int MaxLinkLength = 1 << 20;
+    public const int MaxListBytes = 32 << 20;
+    public const int MaxListEntries = 200_000;
+    public const int MaxRedirects = 10;
+
+    /// <summary>The most hashes in one BEP 52 answer, and the most blocks read for it unless one piece has more.</summary>
+    public const int MaxHashesPerRequest = 8192;
+
+    public static readonly TimeSpan DownloadTimeout = TimeSpan.FromMinutes(2);
+}

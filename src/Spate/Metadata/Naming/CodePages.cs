@@ -1,0 +1,34 @@
+using System.Globalization;
+using System.Text;
+using Spate.Bencode;
+
+namespace Spate.Metadata.Naming;
+
+internal static class CodePages
+{
+    private const int Western = 1252;
+
+    public static Encoding Windows1252 => CodePagesEncodingProvider.Instance.GetEncoding(Western)!;
+
+    /// <summary>The legacy encoding that a dictionary's <c>encoding</c> or <c>codepage</c> names; null for Unicode and the unknown.</summary>
+    public static Encoding? DeclaredIn(BencodeElement dictionary) =>
+        (dictionary.TryGetString("encoding"u8, out string? name) ? ByName(name.Trim().ToUpperInvariant()) : null)
+        ?? (dictionary.TryGetInt32("codepage"u8, out int number) ? ByNumber(number) : null);
+
+    private static Encoding? ByName(string name) => name switch
+    {
+        "UTF-8" or "UTF8" or "" => null,
+        "ISO-8859-1" or "ISO8859-1" or "LATIN1" or "LATIN-1" => ByNumber(Western),
+        "EUC-KR" or "EUCKR" or "UHC" => ByNumber(949),
+        "SHIFTJIS" or "WINDOWS-31J" => ByNumber(932),
+        _ => ByNumber(CodePagesEncodingProvider.Instance.GetEncoding(name)?.CodePage ?? NumberIn(name)),
+    };
+
+    // CP1251, MS936, WIN-1250, windows1252 or just the number.
+    private static int NumberIn(string name) =>
+        int.TryParse(name.AsSpan().TrimStart("CDIMNOPSW-_ "), NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : 0;
+
+    private static Encoding? ByNumber(int number) => number is > 0 and <= ushort.MaxValue
+        ? CodePagesEncodingProvider.Instance.GetEncoding(number, EncoderFallback.ReplacementFallback, new DecoderReplacementFallback("_"))
+        : null;
+}
