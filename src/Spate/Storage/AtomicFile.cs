@@ -18,6 +18,11 @@ internal static class AtomicFile
             Directory.CreateDirectory(folder);
             using (SafeFileHandle file = File.OpenHandle(temporary, FileMode.CreateNew, FileAccess.Write))
             {
+                if (File.Exists(path))
+                {
+                    DiskErrors.Ignore(() => KeepPermissions(path, file));
+                }
+
                 RandomAccess.Write(file, content, 0);
                 RandomAccess.FlushToDisk(file);
             }
@@ -29,6 +34,15 @@ internal static class AtomicFile
         {
             DiskErrors.Ignore(() => File.Delete(temporary));
             throw DiskErrors.Explain(error, "write", path);
+        }
+    }
+
+    // The old file may be private for a reason, such as a passkey in it.
+    private static void KeepPermissions(string path, SafeFileHandle file)
+    {
+        if (!OperatingSystem.IsWindows())
+        {
+            File.SetUnixFileMode(file, File.GetUnixFileMode(path));
         }
     }
 }
