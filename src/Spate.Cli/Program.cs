@@ -4,6 +4,8 @@ using Spate.Cli.Commands;
 
 var root = new Command("spate", "Spate turns a magnet link into a file that you can play, save or send on.")
 {
+    new InfoCommand(),
+    new EditCommand(),
     new CompletionsCommand(),
 };
 

@@ -1,0 +1,40 @@
+using System.CommandLine;
+using Spate.Cli.Info;
+using Spate.Metadata;
+
+namespace Spate.Cli.Commands;
+
+internal sealed class InfoCommand : CliCommand
+{
+    private readonly Argument<string> _source = Sources.Argument();
+    private readonly Option<bool> _json = new("--json") { Description = "Print one JSON object; what a magnet link does not tell is null" };
+
+    public InfoCommand()
+        : base(
+            "info",
+            "Show what a torrent or magnet link says, without joining its swarm.",
+            "spate info sintel.torrent",
+            "spate info sintel.torrent --json",
+            "spate info - < sintel.torrent")
+    {
+        Arguments.Add(_source);
+        Options.Add(_json);
+    }
+
+    protected override async Task<int> RunAsync(ParseResult arguments, CancellationToken cancellationToken)
+    {
+        var facts = new TorrentFacts(await Sources.ResolveAsync(arguments.GetRequiredValue(_source), cancellationToken));
+        await using Stream output = Console.OpenStandardOutput();
+        if (arguments.GetValue(_json))
+        {
+            InfoJson.Write(facts, output);
+        }
+        else
+        {
+            await using var text = new StreamWriter(output, bufferSize: 1 << 16);
+            InfoText.Write(facts, text);
+        }
+
+        return ExitCode.Success;
+    }
+}

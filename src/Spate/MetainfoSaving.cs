@@ -1,0 +1,26 @@
+using Spate.Metadata;
+using Spate.Storage;
+
+namespace Spate;
+
+/// <summary>Writes a <see cref="Metainfo"/> to disk.</summary>
+public static class MetainfoSaving
+{
+    /// <summary>
+    /// Saves a .torrent file so that a crash or a full disk leaves either the old content or the new. A file that is replaced keeps
+    /// its permissions, and a symbolic link keeps leading to it.
+    /// </summary>
+    /// <exception cref="IOException">The file cannot be written.</exception>
+    public static Task SaveAsync(this Metainfo torrent, string path, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(torrent);
+        var file = new FileInfo(path);
+        if (file.DirectoryName is "/dev" or "/dev/fd")
+        {
+            return File.WriteAllBytesAsync(path, torrent.ToBytes(), cancellationToken); // a device must be written to, not replaced
+        }
+
+        string target = file.LinkTarget is null ? path : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+        return AtomicFile.WriteAsync(target, torrent.ToBytes(), cancellationToken);
+    }
+}
