@@ -9,11 +9,16 @@ internal static class DiskErrors
 
     public static IOException Explain(Exception error, string verb, string path) => error switch
     {
-        DiskFullException full => full,
-        IOException when IsFull(error.HResult) => new DiskFullException(VolumeOf(path), error),
-        UnauthorizedAccessException => new IOException($"Cannot {verb} '{path}': permission denied.", error),
-        _ => new IOException($"Cannot {verb} '{path}': {error.Message}", error),
+        DiskFullException or ExplainedException => (IOException)error,
+        IOException when IsFull(error.HResult) => Full(path, error),
+        UnauthorizedAccessException => new ExplainedException($"Cannot {verb} '{path}': permission denied.", error),
+        _ => new ExplainedException($"Cannot {verb} '{path}': {error.Message}", error),
     };
+
+    public static DiskFullException Full(string path, Exception cause) => new(VolumeOf(path), cause);
+
+    /// <summary>A failed preallocation comes without an error number, so this is how to tell its cause.</summary>
+    public static long FreeSpaceAt(string path) => new DriveInfo(VolumeOf(path)).AvailableFreeSpace;
 
     /// <summary>For tidying up, where a failure must not hide the outcome of the work itself.</summary>
     public static void Ignore(Action action)
@@ -38,4 +43,6 @@ internal static class DiskErrors
         Ignore(() => mounts = Directory.GetLogicalDrives());
         return mounts.Where(mount => Folders.Contains(mount, path)).MaxBy(mount => mount.Length) ?? Path.GetPathRoot(path)!;
     }
+
+    private sealed class ExplainedException(string message, Exception cause) : IOException(message, cause);
 }

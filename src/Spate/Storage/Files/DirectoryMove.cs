@@ -1,0 +1,144 @@
+namespace Spate.Storage.Files;
+
+/// <summary>
+/// Moves a torrent to another directory. While its files are split between the two, each holds a journal that names the other,
+/// so after a crash the torrent can be opened in either, and its files are gathered there.
+/// </summary>
+internal static class DirectoryMove
+{
+    public static void Run(TorrentFiles files, string directory, CancellationToken cancellationToken)
+    {
+        FileMap origin = files.Map, goal = origin with { Directory = directory };
+        if (origin.Directory == goal.Directory)
+        {
+            return;
+        }
+
+        RefuseObstacles(origin, goal);
+        files.CloseAll();
+        new Journal(origin.Directory, origin.Renames).Save(goal.MoveJournal);
+        try
+        {
+            if (Directory.Exists(origin.Directory))
+            {
+                new Journal(goal.Directory, origin.Renames).Save(origin.MoveJournal);
+            }
+        }
+        catch (DiskFullException)
+        {
+            // Moving to another volume is how a full one gets room, and there no file is deleted before all have been copied.
+        }
+        catch (IOException)
+        {
+            File.Delete(goal.MoveJournal);
+            throw;
+        }
+
+        try
+        {
+            Gather(origin, goal, cancellationToken);
+        }
+        catch (Exception error) when (DiskErrors.IsFromDisk(error) || error is OperationCanceledException)
+        {
+            DiskErrors.Ignore(() => Gather(goal, origin, CancellationToken.None));
+            throw;
+        }
+
+        files.Remap(goal);
+    }
+
+    public static void Recover(TorrentFiles files, CancellationToken cancellationToken)
+    {
+        FileMap here = files.Map;
+        if (Journal.Load(here.MoveJournal) is not { } journal || !Directory.Exists(journal.OtherDirectory))
+        {
+            return;
+        }
+
+        // Another torrent could have downloaded this journal, but not its twin into the directory that it names.
+        FileMap there = here with { Directory = journal.OtherDirectory };
+        if (there.Directory == here.Directory || Journal.Load(there.MoveJournal)?.OtherDirectory != here.Directory)
+        {
+            DiskErrors.Ignore(() => File.Delete(here.MoveJournal));
+            return;
+        }
+
+        foreach ((int file, string name) in journal.Names.Where(entry => here.Allows(entry.Key, entry.Value)))
+        {
+            here = here.Renamed(file, name);
+        }
+
+        files.CloseAll();
+        files.Remap(here);
+        Gather(there with { Renames = here.Renames }, here, cancellationToken);
+    }
+
+    private static void RefuseObstacles(FileMap origin, FileMap goal)
+    {
+        for (int file = 0; file < origin.Count; file++)
+        {
+            Folders.RefuseLinks(origin.Directory, origin.PathOf(file));
+            Folders.RefuseLinks(goal.Directory, goal.PathOf(file));
+            if (Path.Exists(goal.PathOf(file)))
+            {
+                throw new IOException($"'{goal.PathOf(file)}' exists already.");
+            }
+        }
+    }
+
+    private static IEnumerable<(string Source, string Root, string Target)> Routes(FileMap origin, FileMap goal)
+    {
+        for (int file = 0; file < origin.Count; file++)
+        {
+            yield return (origin.PathOf(file), goal.Directory, goal.PathOf(file));
+        }
+
+        if (origin.SideFolder != goal.SideFolder)
+        {
+            foreach (int file in origin.FindParked())
+            {
+                yield return (origin.ParkedPathOf(file), goal.SideRoot, goal.ParkedPathOf(file));
+            }
+
+            yield return (origin.RenameJournal, goal.SideRoot, goal.RenameJournal);
+        }
+    }
+
+    private static void Gather(FileMap origin, FileMap goal, CancellationToken cancellationToken)
+    {
+        List<string> copied = [];
+        foreach ((string source, string root, string target) in Routes(origin, goal).Where(route => File.Exists(route.Source)))
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            Folders.MakeWayTo(root, target);
+            if (Path.Exists(target)
+                ? FileTransfer.IsCopy(source, target)
+                : FileTransfer.RenameOrCopy(source, target, goal.TemporaryName, cancellationToken))
+            {
+                copied.Add(source);
+            }
+        }
+
+        foreach ((_, string target) in origin.EmptyFolders.Zip(goal.EmptyFolders).Where(pair => Directory.Exists(pair.First)))
+        {
+            Folders.RefuseLinks(goal.Directory, target);
+            Directory.CreateDirectory(target);
+        }
+
+        foreach (string folder in goal.AllFolders.Distinct().Append(goal.SideFolder).Append(goal.Directory))
+        {
+            Native.SyncFolder(folder);
+        }
+
+        // The files are safe in their new places, so nothing from here on undoes the move.
+        string[] left = [.. origin.AllFolders.Distinct()];
+        IEnumerable<string> temporaries = left.Append(origin.Directory).Select(folder => Path.Join(folder, origin.TemporaryName));
+        foreach (string path in copied.Concat(temporaries).Append(origin.MoveJournal).Append(goal.MoveJournal).Where(File.Exists))
+        {
+            DiskErrors.Ignore(() => File.Delete(path));
+        }
+
+        origin.RemoveSideFolderIfEmpty();
+        Folders.RemoveEmpty(origin.Directory, left);
+    }
+}
