@@ -1,8 +1,11 @@
 using System.Net;
 using Microsoft.Extensions.Logging;
 using Spate.Discovery;
+using Spate.Discovery.Dht;
+using Spate.Discovery.LocalPeers;
 using Spate.Discovery.Trackers;
 using Spate.Transports;
+using Spate.Wire;
 
 namespace Spate.Hosting;
 
@@ -12,6 +15,8 @@ internal sealed record DiscoverySettings
 
     /// <summary>Null for the built-in ones.</summary>
     public IReadOnlyList<EndPoint>? DhtRouters { get; init; }
+
+    public DhtOptions Dht { get; init; } = new();
 
     public bool UseLocalDiscovery { get; init; }
 
@@ -28,24 +33,51 @@ internal sealed record DiscoverySettings
 internal sealed class DiscoveryServices : IAsyncDisposable
 {
     private readonly PeerGateway _gateway;
+    private readonly DhtHost? _dht;
+    private readonly LocalDiscovery? _local;
 
     public DiscoveryServices(
         DiscoverySettings settings, PeerGateway gateway, ReadOnlyMemory<byte> peerId, TimeProvider time, ILoggerFactory loggers)
     {
+        var random = new SecureRandom();
         _gateway = gateway;
-        Trackers = new TrackerHub(peerId, () => gateway.AnnouncedPort, gateway.Datagrams, settings.TrackerProviders, time, new Random(), loggers);
+        Trackers = new TrackerHub(peerId, () => gateway.AnnouncedPort, gateway.Datagrams, settings.TrackerProviders, time, random, loggers);
+        _dht = settings.UseDht ? new DhtHost(settings, gateway, time, random, loggers) : null;
+
+        // Multicast cannot go through a proxy, and would tell the local network what the proxy is there to hide.
+        _local = settings.UseLocalDiscovery && !settings.Proxied
+            ? new LocalDiscovery(new MulticastChannel(settings.Bind, time), () => gateway.Port, time, random)
+            : null;
+        Finders = [.. new[] { _dht?.Finder, _local }.OfType<IPeerFinder>()];
         gateway.RouteChanged += OnRouteChanged;
     }
 
     public TrackerHub Trackers { get; }
 
-    public IReadOnlyList<IPeerFinder> Finders { get; } = [];
+    public IReadOnlyList<IPeerFinder> Finders { get; }
+
+    public DhtNode? Dht => _dht?.Node;
+
+    /// <summary>Offers the node that a peer has named in a PORT message. A table that is full enough has no need of it.</summary>
+    public void AddDhtNode(IPEndPoint node)
+    {
+        if (Dht is { NodeCount: < 8 * RoutingTable.K } dht && CompactEndPoint.IsUnicast(node))
+        {
+            dht.AddNode(node);
+        }
+    }
 
     public async ValueTask DisposeAsync()
     {
         _gateway.RouteChanged -= OnRouteChanged;
+        _local?.Dispose();
         await Trackers.DisposeAsync().ConfigureAwait(false);
+        await (_dht?.DisposeAsync() ?? ValueTask.CompletedTask).ConfigureAwait(false);
     }
 
-    private void OnRouteChanged() => Trackers.ReannounceAll();
+    private void OnRouteChanged()
+    {
+        Trackers.ReannounceAll();
+        _dht?.Rejoin();
+    }
 }

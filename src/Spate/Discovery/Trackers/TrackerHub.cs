@@ -32,7 +32,7 @@ internal sealed partial class TrackerHub : IAsyncDisposable
         _providers = [.. extra];
         _logger = loggers.CreateLogger<TrackerHub>();
         Time = time;
-        Random = new LockedRandom(random);
+        Random = random;
         Agenda = new Agenda(time);
         Closing = _closing.Token;
         _udp = new UdpTrackerSocket(datagrams, time, Random);

@@ -1,0 +1,9 @@
+namespace Spate.Discovery;
+
+/// <summary>Runs an action when it is first disposed.</summary>
+internal sealed class Subscription(Action end) : IDisposable
+{
+    private Action? _end = end;
+
+    public void Dispose() => Interlocked.Exchange(ref _end, null)?.Invoke();
+}
