@@ -40,7 +40,7 @@ public sealed class BencodeDocument : IDisposable
         }
 
         document.Dispose();
-        string path = Grammar.Replay(data.Span, grammar.Offset).Path(ofRefusedToken: true);
+        string path = Grammar.Replay(data.Span, grammar.Offset).PathOfFault(status);
         throw new BencodeException(ReadErrors.Describe(status, grammar), grammar.Offset, path);
     }
 

@@ -1,5 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using System.Globalization;
 using System.Numerics;
 using System.Text;
 using Spate.Bencode.Document;
@@ -175,7 +174,7 @@ public readonly struct BencodeElement
     /// <summary>Gets the value under a key that must be there.</summary>
     public BencodeElement GetProperty(ReadOnlySpan<byte> key) =>
         TryGetProperty(key, out BencodeElement value) ? value
-        : throw (ValueKind == BencodeValueKind.Dictionary ? Error($"The key {BencodePath.Quote(key)} is missing") : Mismatch("a dictionary"));
+        : throw (ValueKind == BencodeValueKind.Dictionary ? Error(ReadErrors.MissingKey(key)) : Mismatch("a dictionary"));
 
     /// <summary>Gets an integer that fits 64 bits.</summary>
     public long GetInt64() => TryGetInt64(out long value) ? value : throw NoInteger(64);
@@ -184,9 +183,8 @@ public readonly struct BencodeElement
     public int GetInt32() => TryGetInt32(out int value) ? value : throw NoInteger(32);
 
     /// <summary>Gets an integer of any size.</summary>
-    public BigInteger GetBigInteger() => ValueKind == BencodeValueKind.Integer
-        ? BigInteger.Parse(Encoding.ASCII.GetString(Content.Span[..^1]), CultureInfo.InvariantCulture)
-        : throw Mismatch("an integer");
+    public BigInteger GetBigInteger() =>
+        ValueKind == BencodeValueKind.Integer ? Token.ParseBig(Content.Span[..^1]) : throw Mismatch("an integer");
 
     /// <summary>Gets the bytes of a string.</summary>
     public ReadOnlySpan<byte> GetBytes() => GetMemory().Span;
@@ -200,11 +198,11 @@ public readonly struct BencodeElement
     private bool Is(BencodeValueKind kind, out BencodeElement value) => (value = ValueKind == kind ? this : default).Exists;
 
     private BencodeException NoInteger(int bits) =>
-        ValueKind == BencodeValueKind.Integer ? Error($"The integer does not fit in {bits} bits") : Mismatch("an integer");
+        ValueKind == BencodeValueKind.Integer ? Error(ReadErrors.TooWide(bits)) : Mismatch("an integer");
 
     private BencodeException Mismatch(string expected) => Error(ReadErrors.Mismatch(expected, ValueKind));
 
     private BencodeException Error(string reason) => _document is null
         ? new BencodeException(reason + ".")
-        : new BencodeException(reason, Offset, Grammar.Replay(_document.Data.Span, Offset + 1).Path(ofRefusedToken: false));
+        : new BencodeException(reason, Offset, Grammar.Replay(_document.Data.Span, Offset + 1).Path());
 }

@@ -14,13 +14,9 @@ internal struct Grammar
     private long _offsetLimit;
     private bool _expectsKey;
 
-    public Grammar(BencodeReaderOptions options)
-    {
-        Options = options;
-        KeepsTrail = options.Strict;
-    }
+    public Grammar(BencodeReaderOptions options) => Start(options);
 
-    public BencodeReaderOptions Options { get; }
+    public BencodeReaderOptions Options { readonly get; private set; }
 
     /// <summary>Following the path costs time, so it is done only when the input cannot be read again after an error.</summary>
     public bool KeepsTrail { readonly get; set; }
@@ -39,7 +35,15 @@ internal struct Grammar
 
     public readonly int MaxDepth => Options.MaxDepth == 0 ? BencodeReaderOptions.DefaultMaxDepth : Options.MaxDepth;
 
-    public readonly int MaxStringLength => Options.MaxStringLength == 0 ? Array.MaxLength - Token.MaxHeaderLength : Options.MaxStringLength;
+    public readonly int MaxStringLength =>
+        Options.MaxStringLength == 0 ? Array.MaxLength - Token.MaxHeaderLength : Options.MaxStringLength;
+
+    /// <summary>Readies a default grammar where it lies, which spares a reader of small messages a large copy.</summary>
+    public void Start(BencodeReaderOptions options)
+    {
+        Options = options;
+        KeepsTrail = options.Strict;
+    }
 
     /// <summary>Accepts the token that <paramref name="data"/> starts with, and gives its size.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -149,16 +153,38 @@ internal struct Grammar
         return ReadStatus.Token;
     }
 
-    /// <summary>The path of the last token, or of the one that was refused. Needs <see cref="KeepsTrail"/>.</summary>
-    public readonly string Path(bool ofRefusedToken)
+    /// <summary>The path of the last token. Needs <see cref="KeepsTrail"/>.</summary>
+    public readonly string Path() => _trail.ToPath(_containers);
+
+    /// <summary>The path of the token that was refused. Needs <see cref="KeepsTrail"/>.</summary>
+    public readonly string PathOfFault(ReadStatus fault)
     {
         Trail trail = _trail;
-        if (ofRefusedToken && Depth > 0 && !_containers.InDictionary)
+        if (Depth > 0 && !_containers.InDictionary)
         {
             trail.NextItem();
         }
+        else if (_expectsKey && fault is not (ReadStatus.UnsortedKey or ReadStatus.DuplicateKey))
+        {
+            trail.LeaveKey();
+        }
 
         return trail.ToPath(_containers);
+    }
+
+    /// <summary>This grammar as it would be had it followed the path through <paramref name="data"/>, which is all its input.</summary>
+    public readonly Grammar WithTrail(ReadOnlySpan<byte> data) => this with { _trail = Replay(data, Offset)._trail, KeepsTrail = true };
+
+    /// <summary>Reads <paramref name="data"/> again up to <paramref name="offset"/>, this time following the path.</summary>
+    public static Grammar Replay(ReadOnlySpan<byte> data, long offset)
+    {
+        var options = new BencodeReaderOptions { AllowMultipleValues = true, MaxDepth = ContainerStack.Capacity };
+        var grammar = new Grammar(options) { KeepsTrail = true };
+        while (grammar.Offset < offset && grammar.Next(data[(int)grammar.Offset..], out _) == ReadStatus.Token)
+        {
+        }
+
+        return grammar;
     }
 
     private ReadStatus StartTopLevel(bool atEnd)
@@ -207,17 +233,5 @@ internal struct Grammar
         }
 
         return ReadStatus.Token;
-    }
-
-    /// <summary>Reads <paramref name="data"/> again up to <paramref name="offset"/>, this time following the path.</summary>
-    public static Grammar Replay(ReadOnlySpan<byte> data, long offset)
-    {
-        var options = new BencodeReaderOptions { AllowMultipleValues = true, MaxDepth = ContainerStack.Capacity };
-        var grammar = new Grammar(options) { KeepsTrail = true };
-        while (grammar.Offset < offset && grammar.Next(data[(int)grammar.Offset..], out _) == ReadStatus.Token)
-        {
-        }
-
-        return grammar;
     }
 }

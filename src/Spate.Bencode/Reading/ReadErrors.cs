@@ -25,6 +25,24 @@ internal static class ReadErrors
 
     public static string Mismatch(string expected, BencodeValueKind found) => $"Expected {expected} but found {Name(found)}";
 
+    public static string Mismatch(string expected, BencodeTokenType found) => $"Expected {expected} but found {Name(found)}";
+
+    public static string TooWide(int bits) => $"The integer does not fit in {bits} bits";
+
+    public static string MissingKey(ReadOnlySpan<byte> key) => $"The key {BencodePath.Quote(key)} is missing";
+
+    public static string Name(BencodeTokenType type) => type switch
+    {
+        BencodeTokenType.Integer => "an integer",
+        BencodeTokenType.String => "a string",
+        BencodeTokenType.Key => "a key",
+        BencodeTokenType.StartList => "a list",
+        BencodeTokenType.EndList => "the end of a list",
+        BencodeTokenType.StartDictionary => "a dictionary",
+        BencodeTokenType.EndDictionary => "the end of a dictionary",
+        _ => "no value",
+    };
+
     public static string Name(BencodeValueKind kind) => kind switch
     {
         BencodeValueKind.Integer => "an integer",

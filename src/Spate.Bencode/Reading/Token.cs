@@ -1,4 +1,7 @@
+using System.Globalization;
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Text;
 
 namespace Spate.Bencode.Reading;
 
@@ -54,12 +57,15 @@ internal static class Token
 
     public static bool IsCanonical(ReadOnlySpan<byte> number) => number is not ([(byte)'0', _, ..] or [(byte)'-', (byte)'0', ..]);
 
+    public static BigInteger ParseBig(ReadOnlySpan<byte> digits) =>
+        TryParse(digits, out long small) ? small : BigInteger.Parse(Encoding.ASCII.GetString(digits), CultureInfo.InvariantCulture);
+
     /// <summary>Parses digits that <see cref="ScanInteger"/> has accepted.</summary>
     public static bool TryParse(ReadOnlySpan<byte> digits, out long value)
     {
-        if (digits.Length > 18 || digits[0] == '-')
+        if (digits.Length is 0 or > 18 || digits[0] == '-')
         {
-            return long.TryParse(digits, System.Globalization.CultureInfo.InvariantCulture, out value);
+            return long.TryParse(digits, CultureInfo.InvariantCulture, out value);
         }
 
         long sum = 0;

@@ -30,6 +30,12 @@ internal struct Trail
         _innermostIsEmpty = false;
     }
 
+    public void LeaveKey()
+    {
+        Close();
+        Open();
+    }
+
     public void NextKey(scoped ReadOnlySpan<byte> key)
     {
         Close();
