@@ -6,6 +6,7 @@ var root = new Command("spate", "Spate turns a magnet link into a file that you 
 {
     new InfoCommand(),
     new EditCommand(),
+    new BencodeCommand(),
     new CompletionsCommand(),
 };
 

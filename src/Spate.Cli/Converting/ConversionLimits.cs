@@ -1,0 +1,11 @@
+namespace Spate.Cli.Converting;
+
+internal static class ConversionLimits
+{
+    public const int MaxBencodeLength = 256 << 20;
+
+    /// <summary>Hex digits and indentation make JSON several times as long as its bencode.</summary>
+    public const int MaxJsonLength = 1 << 30;
+
+    public const int MaxDepth = 1000;
+}
