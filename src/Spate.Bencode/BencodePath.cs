@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text;
 
@@ -9,13 +10,15 @@ internal static class BencodePath
     public const string Root = "$";
     private const int LongestShownKey = 64;
 
+    private static readonly SearchValues<byte> Punctuation = SearchValues.Create(" .[]\"\\"u8);
+
     public static string Index(long index) => string.Create(CultureInfo.InvariantCulture, $"[{index}]");
 
     public static string Key(ReadOnlySpan<byte> key)
     {
         bool plain = key.Length is > 0 and <= LongestShownKey
             && !key.ContainsAnyExceptInRange((byte)' ', (byte)'~')
-            && !key.ContainsAny(" .[]\"\\"u8);
+            && !key.ContainsAny(Punctuation);
         return plain ? "." + Encoding.ASCII.GetString(key) : $"[{Quote(key)}]";
     }
 
