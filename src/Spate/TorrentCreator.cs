@@ -1,4 +1,4 @@
-using System.Text;
+using System.Runtime.CompilerServices;
 using Spate.Creation;
 using Spate.Metadata;
 
@@ -15,6 +15,7 @@ public static class TorrentCreator
     /// <exception cref="FileNotFoundException">There is nothing at that path.</exception>
     /// <exception cref="ArgumentException">An option is invalid, or there is no data.</exception>
     /// <exception cref="IOException">A file cannot be read, or changed while it was being read.</exception>
+    [OverloadResolutionPriority(1)]
     public static async Task<Metainfo> CreateAsync(
         string path, CreateOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
         (await CreateFromDiskAsync(path, options, progress, cancellationToken).ConfigureAwait(false)).Torrent;
@@ -41,7 +42,7 @@ public static class TorrentCreator
         Dictionary<int, string> renames = [];
         foreach (MetainfoFile file in torrent.Files)
         {
-            string onDisk = string.Join('/', [source.Name, .. torrent.RawPathOf(file.Index).Skip(1).Select(Encoding.UTF8.GetString)]);
+            string onDisk = string.Join('/', [source.Name, .. source.Files[file.Index].Entry.Path]);
             if (onDisk != file.Path)
             {
                 renames[file.Index] = onDisk;

@@ -4,7 +4,7 @@ namespace Spate.Hashing;
 /// <remarks>
 /// The kernels are short loops, not unrolled rounds: they are compiled when the process first hashes, and a command's run is brief.
 /// </remarks>
-internal abstract unsafe class LaneKernel(int lanes, int minimumLanes)
+internal abstract unsafe class LaneKernel(int lanes, int minimumLanes, uint[] initialState)
 {
     public const int BlockSize = 64;
     public const int MaxLanes = 16;
@@ -14,7 +14,7 @@ internal abstract unsafe class LaneKernel(int lanes, int minimumLanes)
     /// <summary>With fewer messages than this, the platform hashes them sooner one by one.</summary>
     public int MinimumLanes { get; } = minimumLanes;
 
-    public abstract ReadOnlySpan<uint> InitialState { get; }
+    public ReadOnlySpan<uint> InitialState => initialState;
 
     /// <summary>Folds whole blocks of every message into <paramref name="state"/>, which holds word 0 of each lane, then word 1...</summary>
     public abstract void Compress(uint* state, byte** messages, int blocks);

@@ -3,12 +3,11 @@ using System.Runtime.CompilerServices;
 namespace Spate.Hashing;
 
 /// <summary>SHA-1 as FIPS 180-4 defines it, a message in each lane.</summary>
-internal sealed unsafe class Sha1Kernel<T, TOps>(int minimumLanes) : LaneKernel(sizeof(T) / sizeof(uint), minimumLanes)
+internal sealed unsafe class Sha1Kernel<T, TOps>(int minimumLanes)
+    : LaneKernel(sizeof(T) / sizeof(uint), minimumLanes, [0x67452301, 0xEFCDAB89, 0x98BADCFE, 0x10325476, 0xC3D2E1F0])
     where T : unmanaged
     where TOps : struct, ILaneOps<T>
 {
-    public override ReadOnlySpan<uint> InitialState => [0x67452301, 0xEFCDAB89, 0x98BADCFE, 0x10325476, 0xC3D2E1F0];
-
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Compress(uint* state, byte** messages, int blocks)

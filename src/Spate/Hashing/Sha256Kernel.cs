@@ -4,14 +4,14 @@ using System.Runtime.InteropServices;
 namespace Spate.Hashing;
 
 /// <summary>SHA-256 as FIPS 180-4 defines it, a message in each lane.</summary>
-internal sealed unsafe class Sha256Kernel<T, TOps>(int minimumLanes) : LaneKernel(sizeof(T) / sizeof(uint), minimumLanes)
+internal sealed unsafe class Sha256Kernel<T, TOps>(int minimumLanes) : LaneKernel(
+    sizeof(T) / sizeof(uint),
+    minimumLanes,
+    [0x6A09E667, 0xBB67AE85, 0x3C6EF372, 0xA54FF53A, 0x510E527F, 0x9B05688C, 0x1F83D9AB, 0x5BE0CD19])
     where T : unmanaged
     where TOps : struct, ILaneOps<T>
 {
-    public override ReadOnlySpan<uint> InitialState =>
-        [0x6A09E667, 0xBB67AE85, 0x3C6EF372, 0xA54FF53A, 0x510E527F, 0x9B05688C, 0x1F83D9AB, 0x5BE0CD19];
-
-    private static ReadOnlySpan<uint> RoundConstants =>
+    private readonly uint[] _roundConstants =
     [
         0x428A2F98, 0x71374491, 0xB5C0FBCF, 0xE9B5DBA5, 0x3956C25B, 0x59F111F1, 0x923F82A4, 0xAB1C5ED5,
         0xD807AA98, 0x12835B01, 0x243185BE, 0x550C7DC3, 0x72BE5D74, 0x80DEB1FE, 0x9BDC06A7, 0xC19BF174,
@@ -35,7 +35,7 @@ internal sealed unsafe class Sha256Kernel<T, TOps>(int minimumLanes) : LaneKerne
             TOps.LoadBlock(messages, offset, schedule);
             T a = hash[0], b = hash[1], c = hash[2], d = hash[3], e = hash[4], f = hash[5], g = hash[6], h = hash[7];
             T x = schedule[14], y = schedule[15];
-            ref uint k = ref MemoryMarshal.GetReference(RoundConstants);
+            ref uint k = ref MemoryMarshal.GetArrayDataReference(_roundConstants);
             for (T* w = schedule; w < schedule + 64; w += 4, k = ref Unsafe.Add(ref k, 4))
             {
                 Round(a, b, c, ref d, e, f, g, ref h, k, w[0]);

@@ -1,3 +1,4 @@
+using System.Runtime.Versioning;
 using Microsoft.Win32.SafeHandles;
 using Spate.Storage.Files;
 
@@ -23,8 +24,13 @@ internal static class AtomicFile
                     DiskErrors.Ignore(() => KeepPermissions(path, file));
                 }
 
+                if (!OperatingSystem.IsWindows() && File.Exists(path))
+                {
+                    KeepMode(path, file);
+                }
+
                 RandomAccess.Write(file, content, 0);
-                RandomAccess.FlushToDisk(file);
+                Native.SyncFile(file);
             }
 
             File.Move(temporary, path, overwrite: true);
@@ -45,4 +51,9 @@ internal static class AtomicFile
             File.SetUnixFileMode(file, File.GetUnixFileMode(path));
         }
     }
+
+    // A torrent with a passkey may have been made private. Not every file system has modes.
+    [UnsupportedOSPlatform("windows")]
+    private static void KeepMode(string path, SafeFileHandle file) =>
+        DiskErrors.Ignore(() => File.SetUnixFileMode(file, File.GetUnixFileMode(path)));
 }

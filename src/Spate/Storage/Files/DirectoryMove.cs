@@ -125,14 +125,13 @@ internal static class DirectoryMove
             Directory.CreateDirectory(target);
         }
 
-        foreach (string folder in goal.AllFolders.Distinct().Append(goal.SideFolder).Append(goal.Directory))
-        {
-            Native.SyncFolder(folder);
-        }
+        string[] entered = [.. goal.AllFolders.Distinct(), goal.SideFolder, goal.Directory];
+        Array.ForEach(entered, Native.SyncFolder);
 
         // The files are safe in their new places, so nothing from here on undoes the move.
         string[] left = [.. origin.AllFolders.Distinct()];
-        IEnumerable<string> temporaries = left.Append(origin.Directory).Select(folder => Path.Join(folder, origin.TemporaryName));
+        IEnumerable<string> temporaries = left.Concat([origin.SideFolder, origin.Directory, .. entered])
+            .Select(folder => Path.Join(folder, origin.TemporaryName));
         foreach (string path in copied.Concat(temporaries).Append(origin.MoveJournal).Append(goal.MoveJournal).Where(File.Exists))
         {
             DiskErrors.Ignore(() => File.Delete(path));
