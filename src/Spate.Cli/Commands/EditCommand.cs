@@ -67,7 +67,7 @@ internal sealed class EditCommand : CliCommand
         RefuseWhatMatchesNothing([.. edits.Select(edit => edit.Before)], arguments);
         foreach ((_, Metainfo torrent, string target) in edits)
         {
-            await SaveAsync(torrent, target, cancellationToken);
+            await TorrentOutput.SaveAsync(torrent, target, cancellationToken);
         }
 
         return ExitCode.Success;
@@ -78,20 +78,6 @@ internal sealed class EditCommand : CliCommand
 
     private static async Task<bool> IsTorrentFileAsync(string file, CancellationToken cancellationToken) =>
         File.Exists(file) && (await Sources.ReadAsync(file, cancellationToken)).Metainfo is not null;
-
-    private static async Task SaveAsync(Metainfo torrent, string target, CancellationToken cancellationToken)
-    {
-        if (target != Sources.StandardInput)
-        {
-            await torrent.SaveAsync(target, cancellationToken);
-            return;
-        }
-
-        await using Stream output = Console.IsOutputRedirected
-            ? Console.OpenStandardOutput()
-            : throw CommandException.BadInput("A torrent is not text: redirect standard output, or give --output FILE.");
-        await output.WriteAsync(torrent.ToBytes(), cancellationToken);
-    }
 
     private static Uri UrlOf(string text) => Uri.TryCreate(text.Trim(), UriKind.Absolute, out Uri? url) && url.Host.Length > 0
         ? url
