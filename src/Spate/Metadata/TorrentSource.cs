@@ -67,8 +67,8 @@ public sealed class TorrentSource
         }
 
         string text = SavedText.Decode(bytes.Span);
-        TorrentSource? source = SavedText.IsText(text) && !TorrentBytes.IsWebPage(text) ? SavedIn(text) : null;
-        return source ?? throw TorrentBytes.NotATorrent(bytes.Span);
+        string? saved = SavedText.IsText(text) && !TorrentBytes.IsWebPage(text) ? SourceText.SavedIn(text) : null;
+        return (saved is null ? null : LinkOrHashIn(saved)) ?? throw TorrentBytes.NotATorrent(bytes.Span);
     }
 
     /// <summary>Reads a stream to its end, within the limit on a torrent's size, and then does as <see cref="FromBytes"/>.</summary>
@@ -138,17 +138,5 @@ public sealed class TorrentSource
 
         return LinkFinder.IsMagnet(link) ? From(MagnetReader.Read(link))
             : new TorrentSource { Url = Urls.Web(link) ?? throw new InvalidTorrentException($"{SavedText.Quote(link)} is not a valid URL.") };
-    }
-
-    // An address counts only where the file is about nothing else, as a shortcut is: an error message may mention one too.
-    private static TorrentSource? SavedIn(string text)
-    {
-        IReadOnlyList<string> entries = SourceText.Split(text);
-        bool isShortcut = text.Contains("[InternetShortcut]", StringComparison.Ordinal);
-        string? address = isShortcut ? text.Split('\n').FirstOrDefault(line => line.StartsWith("URL=", StringComparison.Ordinal))?[4..] : null;
-        return address is not null ? LinkOrHashIn(address)
-            : entries.Any(LinkFinder.IsMagnet) ? LinkOrHashIn(text)
-            : entries is [string only] && (Urls.Web(only) is null || PastedText.Unwrap(text).StartsWith("http", StringComparison.Ordinal)) ? LinkOrHashIn(only)
-            : null;
     }
 }

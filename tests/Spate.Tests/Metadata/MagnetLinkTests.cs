@@ -92,7 +92,7 @@ public class MagnetLinkTests
 
     [Fact]
     public void Any_name_survives_being_written_and_read() =>
-        Gen.OneOfConst("a", " ", ".", "&amp;", "%41", "+", ")", "é😀", "magnet:?", "\n", "=3D", "'", "#").Array[1, 6].Sample(
+        Gen.OneOf("a", " ", ".", "&amp;", "%41", "+", ")", "é😀", "magnet:?", "\n", "=3D", "'", "#").Array[1, 6].Sample(
             parts =>
             {
                 MagnetLink link = MagnetLink.Parse(Bare) with { Name = "x" + string.Concat(parts).TrimEnd() };

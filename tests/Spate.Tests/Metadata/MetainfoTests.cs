@@ -215,8 +215,8 @@ public class MetainfoTests
                 Folder("t", Entry(5, "a", "b"), Entry(0, "c", ""), [("attr", "p"), .. Entry(9, "p")], [("path.utf-8", List("é")), .. Entry(1, "e")]),
                 ("announce-list", List(List(A, $"{A},{B}"))), ("codepage", 936), ("creation date", 1), ("encoding", "GBK"), ("nodes", List(List("::1", 1)))),
         ];
-        Gen<byte> anyByte = Gen.OneOf(Gen.Byte, Gen.OneOfConst("0123456789-:ilde./"u8.ToArray()));
-        Gen.Select(Gen.OneOfConst(seeds), Gen.Select(Gen.Int[0, 9999], Gen.Int[0, 5], anyByte).Array[1, 3]).Sample(
+        Gen<byte> anyByte = Gen.OneOf(Gen.Byte, Gen.OneOf("0123456789-:ilde./"u8.ToArray()));
+        Gen.Select(Gen.OneOf(seeds), Gen.Select(Gen.Int[0, 9999], Gen.Int[0, 5], anyByte).Array[1, 3]).Sample(
             (seed, edits) =>
             {
                 List<byte> bytes = [.. seed];

@@ -40,6 +40,7 @@ public class PastedSourceTests
         Link.Replace("&", "<wbr>&"),
         Link.Replace("&", "\n    &"),
         Link.Replace("&", "&\r\n"),
+        string.Join(' ', Link.Chunk(50).Select(part => new string(part))),
         string.Join('\u200b', Link.Chunk(5).Select(part => new string(part))),
         string.Join('\u00ad', Link.Chunk(30).Select(part => new string(part))),
         string.Join("=\r\n", Link.Replace("=", "=3D").Chunk(75).Select(part => new string(part))),
@@ -159,7 +160,7 @@ public class PastedSourceTests
             Bare, Link, Hash, Url, "magnet:", "magnet:?", "magnet%3A", "xt=", "urn:btih:", "&dn=", "&tr=", "&so=", "&x.pe=", "&ws=", "file:", "http://", "://",
             "\n", " ", "\t", "\"", "'", "<", ">", "(", ")", "[", "]", "%", "&", "=", ";", ",", ":", "-", "1", "a", "\0", "\ud800", "&#0;", "\u200b", "\\", "#",
         ];
-        Gen.OneOfConst(parts).Array[0, 8].Select(chosen => string.Concat(chosen)).Sample(AssertReadOrRefused, iter: 20_000, threads: 1);
+        Gen.OneOf(parts).Array[0, 8].Select(chosen => string.Concat(chosen)).Sample(AssertReadOrRefused, iter: 20_000, threads: 1);
     }
 
     private static void AssertReadOrRefused(string text)

@@ -38,7 +38,7 @@ public class PieceHashesTests
         List<byte[][]> tree = MadeTorrent.TreeOf(data);
         PieceHashes hashes = MadeTorrent.Of(TorrentVersion.V2, 4 * Block, data).PieceHashes;
         int answered = 0;
-        Gen.Select(Gen.Int[-1, 6], Gen.Int[-1, 9], Gen.OneOfConst(0, 1, 2, 3, 4, 8, 32, 64, 1 << 30), Gen.Int[-1, 6]).Sample(
+        Gen.Select(Gen.Int[-1, 6], Gen.Int[-1, 9], Gen.OneOf(0, 1, 2, 3, 4, 8, 32, 64, 1 << 30), Gen.Int[-1, 6]).Sample(
             (layer, run, length, proofs) =>
             {
                 var range = new HashRange(0, layer, unchecked(run * length), length, proofs);
@@ -76,7 +76,7 @@ public class PieceHashesTests
 
     [Fact]
     public void The_pieces_slices_cover_every_file_once_and_in_order() =>
-        Gen.Select(Gen.Enum<TorrentVersion>(), Gen.OneOfConst(0, 1, Block - 1, Block, Block + 1, 3 * Block).Array[0, 6]).Sample(
+        Gen.Select(Gen.Enum<TorrentVersion>(), Gen.OneOf(0, 1, Block - 1, Block, Block + 1, 3 * Block).Array[0, 6]).Sample(
             (version, lengths) =>
             {
                 PieceLayout layout = MadeTorrent.Of(version, Block, [.. lengths.Select(length => new byte[length]), [1], []]).Layout;

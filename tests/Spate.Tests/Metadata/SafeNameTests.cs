@@ -119,7 +119,7 @@ public class SafeNameTests
             "", ".", "..", "/", "\\", ":", "C:", " ", "a", "A", ".1", "_", "con", "\0", "\n", "é", "e\u0301", "😀", "\ufffe", "?",
             new('.', 254), new('世', 84),
         ];
-        Gen<byte[]> name = Gen.Frequency((9, Gen.OneOfConst(parts).Select(Encoding.UTF8.GetBytes)), (1, Gen.Byte.Array[1, 2]))
+        Gen<byte[]> name = Gen.Frequency((9, Gen.OneOf(parts).Select(Encoding.UTF8.GetBytes)), (1, Gen.Byte.Array[1, 2]))
             .Array[0, 3].Select(pieces => pieces.SelectMany(piece => piece).ToArray());
         Gen.Select(name, name.Array[1, 3].Array[1, 8]).Sample(
             (top, paths) =>

@@ -20,7 +20,7 @@ internal static class MagnetReader
         {
             Name = values["dn"].Select(Words).FirstOrDefault(name => name.Length > 0),
             Length = long.TryParse(values["xl"].FirstOrDefault(), NumberStyles.None, CultureInfo.InvariantCulture, out long size) ? size : null,
-            Trackers = Urls.Distinct(UrlsIn(values["tr"].Select(FirstWord)).SelectMany(Urls.Split).Select(Urls.Tracker)),
+            Trackers = Urls.Distinct(UrlsIn(values["tr"].Select(Unbroken)).SelectMany(Urls.Split).Select(Urls.Tracker)),
             WebSeeds = Urls.Distinct(UrlsIn(values["ws"]).Select(Urls.Web)),
             ExactSources = Urls.Distinct(UrlsIn(values["xs"]).Select(Urls.Web)),
             AcceptableSources = Urls.Distinct(UrlsIn(values["as"]).Select(Urls.Web)),
@@ -40,7 +40,7 @@ internal static class MagnetReader
             int equals = part.IndexOf('=', StringComparison.Ordinal);
             string key = KeyOf(part[..Math.Max(equals, 0)]);
             bool isKnown = key is "xt" or "dn" or "xl" or "tr" or "ws" or "xs" or "as" or "kt" or "mt" or "so" or "x.pe";
-            bool inRawName = parameters is [.., ("dn", _)] && part.Length > 0 && (equals < 0 || key.Contains(' ', StringComparison.Ordinal));
+            bool inRawName = parameters is [.., ("dn", _)] && part.Length > 0 && (equals < 0 || part.AsSpan(0, equals).Contains(' '));
 
             // An "&" that was not escaped, in a name or in a URL's own query.
             if (!isKnown && (inRawName || (inRawQuery && equals > 0)))
@@ -49,7 +49,7 @@ internal static class MagnetReader
             }
             else
             {
-                parameters.Add((key, new StringBuilder(part[(equals + 1)..])));
+                parameters.Add((key, new StringBuilder(part[(equals + 1)..].TrimStart('='))));
                 inRawQuery = key is "tr" or "ws" or "xs" or "as" && part.Contains('?', StringComparison.Ordinal);
             }
         }
@@ -60,7 +60,7 @@ internal static class MagnetReader
     // "tr.1" is a "tr", and so is what half-undone HTML leaves: "amp;tr".
     private static string KeyOf(string text)
     {
-        string key = text[(text.LastIndexOf(';') + 1)..].Trim().ToLowerInvariant();
+        string key = text[(text.LastIndexOf(';') + 1)..].Replace(" ", "", StringComparison.Ordinal).ToLowerInvariant();
         return key.AsSpan().TrimEnd("0123456789") is [.. var stem, '.'] ? stem.ToString() : key;
     }
 
@@ -74,7 +74,7 @@ internal static class MagnetReader
             bool isV1 = topic.StartsWith("urn:btih:", StringComparison.OrdinalIgnoreCase);
             if (isV1 || topic.StartsWith("urn:btmh:", StringComparison.OrdinalIgnoreCase))
             {
-                string digits = string.Concat(topic[PrefixLength..].TrimStart().TakeWhile(char.IsAsciiLetterOrDigit));
+                string digits = DigitsOf(topic[PrefixLength..]);
                 hashes = isV1 ? hashes with { V1 = hashes.V1 ?? HashText.V1(digits) } : hashes with { V2 = hashes.V2 ?? HashText.V2(digits) };
                 malformed ??= $"The magnet link's info hash {SavedText.Quote(digits)} is not "
                     + (isV1 ? "40 hex digits or 32 base32 characters." : "1220 followed by 64 hex digits.");
@@ -85,6 +85,18 @@ internal static class MagnetReader
             ? "The magnet link is for another network: it has no BitTorrent info hash (xt=urn:btih:…)."
             : "The magnet link has no info hash (xt=urn:btih:…)."));
     }
+
+    // The first word, unless a space has got into the hash.
+    private static string DigitsOf(string text)
+    {
+        string word = string.Concat(text.TrimStart().TakeWhile(char.IsAsciiLetterOrDigit));
+        string joined = string.Concat(text.Where(character => character != ' ').TakeWhile(char.IsAsciiLetterOrDigit));
+        return joined.Length > word.Length && HashText.Bare(joined) is not null ? joined : word;
+    }
+
+    // In an escaped URL, a raw space is where a line was wrapped.
+    private static string Unbroken(string value) =>
+        value.Contains("://", StringComparison.Ordinal) ? value : value.Replace(" ", "", StringComparison.Ordinal);
 
     private static string Words(string value) => Uri.UnescapeDataString(value.Replace('+', ' ')).Trim();
 

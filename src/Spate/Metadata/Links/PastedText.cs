@@ -28,7 +28,7 @@ internal static class PastedText
         {
             int front = IsBlank(rest[0]) ? 1 : 0;
             int back = rest.Length > 1 && IsBlank(rest[^1]) ? 1 : 0;
-            bool isPair = rest.Length > 1 && CloserOf(rest[0]) == rest[^1];
+            bool isPair = rest.Length > 1 && CloserOf(rest[0]) == rest[^1] && rest[0] is not ('(' or '[' or '{'); // names have brackets
             if (front + back == 0 && !isPair)
             {
                 break;
@@ -45,6 +45,7 @@ internal static class PastedText
     {
         link = link.Replace("\\u0026", "&", StringComparison.Ordinal).Replace("\\/", "/", StringComparison.Ordinal);
         link = link.Replace("\\&", "&", StringComparison.Ordinal).Replace("\\=", "=", StringComparison.Ordinal);
+        link = link.Replace("\\?", "?", StringComparison.Ordinal);
         for (int round = 0; round < MaxEscapeRounds && link.Contains(';', StringComparison.Ordinal); round++)
         {
             link = WebUtility.HtmlDecode(link);

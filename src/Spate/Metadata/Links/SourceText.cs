@@ -9,7 +9,7 @@ internal static class SourceText
     public static IReadOnlyList<string> Split(string text)
     {
         List<string> entries = [];
-        foreach (string line in LinesOf(text))
+        foreach (string line in LinesOf(text, isList: true))
         {
             List<string> links = LinkFinder.In(line);
             string[] words = line.Split([' ', '\t', ',', ';'], StringSplitOptions.RemoveEmptyEntries);
@@ -27,11 +27,25 @@ internal static class SourceText
     /// <summary>The magnet link in some text, or else its web address, or null. To pick one of several would lose the others.</summary>
     public static string? OnlyLinkIn(string text)
     {
-        string[] links = [.. LinesOf(text).SelectMany(LinkFinder.In).Distinct()];
+        string[] links = [.. LinesOf(text, isList: false).SelectMany(LinkFinder.In).Distinct()];
         string[] candidates = links.Any(LinkFinder.IsMagnet) ? [.. links.Where(LinkFinder.IsMagnet)] : links;
         return candidates.Length <= 1
             ? candidates.FirstOrDefault()
             : throw new InvalidTorrentException($"The text holds {candidates.Length} links where one is expected.");
+    }
+
+    /// <summary>The part of a text file that names a torrent. A web address counts only if the file is about nothing else.</summary>
+    public static string? SavedIn(string text)
+    {
+        List<string> lines = LinesOf(text, isList: true);
+        if (lines.Contains("[InternetShortcut]"))
+        {
+            return lines.Find(line => line.StartsWith("URL=", StringComparison.Ordinal))?["URL=".Length..];
+        }
+
+        string only = lines.Count == 1 ? PastedText.Unwrap(lines[0]) : "";
+        bool standsAlone = only.StartsWith("http", StringComparison.OrdinalIgnoreCase) || HashText.Bare(only) is not null;
+        return lines.SelectMany(LinkFinder.In).Any(LinkFinder.IsMagnet) ? text : standsAlone ? only : null;
     }
 
     /// <summary>A local path from a path or a <c>file:</c> URL, as a file manager copies or a terminal drops it.</summary>
@@ -55,11 +69,11 @@ internal static class SourceText
             : throw new InvalidTorrentException($"{SavedText.Quote(text)} is not a magnet link, an info hash, a URL or a path.");
     }
 
-    private static List<string> LinesOf(string text)
+    private static List<string> LinesOf(string text, bool isList)
     {
         ArgumentNullException.ThrowIfNull(text);
         return text.Length <= MetadataLimits.MaxListBytes
-            ? WrappedLines.Join(text.TrimStart('\ufeff'))
+            ? new WrappedLines(isList).Join(text.TrimStart('\ufeff'))
             : throw InvalidTorrentException.OverLimit("The text", MetadataLimits.MaxListBytes, "characters");
     }
 }

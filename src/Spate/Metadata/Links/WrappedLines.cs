@@ -3,8 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace Spate.Metadata.Links;
 
-/// <summary>Splits text into lines, and puts together again the magnet links that mail or a terminal has wrapped.</summary>
-internal static partial class WrappedLines
+/// <summary>Splits text into lines, and puts together again the links that mail or a terminal has wrapped.</summary>
+/// <param name="isList">In a list, a doubtful line is more likely the next entry than the rest of the last.</param>
+internal sealed partial class WrappedLines(bool isList)
 {
     private const int NarrowestWrap = 64;
     private const int WidestWrap = 80;
@@ -12,77 +13,99 @@ internal static partial class WrappedLines
     // Enough of a link's end to hold its last hash.
     private const int TailLength = 100;
 
+    private readonly List<string> _lines = [];
+    private readonly StringBuilder _open = new();
+    private bool _isMagnet;
+    private bool _isAddress;
+    private bool _inBrackets;
+    private int _width;
+    private int _widthBefore;
+
+    private bool WasFull => _width == _widthBefore || (!isList && _width is >= NarrowestWrap and <= WidestWrap);
+
     /// <summary>The lines that are neither blank nor <c>#</c> comments, trimmed.</summary>
-    public static List<string> Join(string text)
+    public List<string> Join(string text)
     {
         if (text.Contains("xt=3Durn", StringComparison.OrdinalIgnoreCase))
         {
             text = SoftBreak().Replace(text, "").Replace("=3D", "=", StringComparison.Ordinal); // the source of a mail: quoted-printable
         }
 
-        List<string> lines = [];
-        var open = new StringBuilder();
-        (bool isMagnet, bool inBrackets, int width, int widthBefore) = (false, false, 0, 0);
         foreach (ReadOnlySpan<char> raw in text.AsSpan().EnumerateLines())
         {
             string line = raw.Trim().ToString();
-            string piece = PastedText.WithoutInvisibles(line).TrimStart('>', ' ', '\t');
-            bool wasFull = width is >= NarrowestWrap and <= WidestWrap || width == widthBefore;
-            if (isMagnet && Continues(open.ToString(Math.Max(0, open.Length - TailLength), Math.Min(open.Length, TailLength)), piece, wasFull, inBrackets))
+            string unquoted = PastedText.WithoutInvisibles(line).TrimStart('>', ' ', '\t');
+            if (Continues(unquoted))
             {
-                open.Append(piece);
-                inBrackets &= !piece.Contains('>', StringComparison.Ordinal);
-                (widthBefore, width) = (width, raw.Length);
-                continue;
+                _open.Append(unquoted);
+                _inBrackets &= !unquoted.Contains('>', StringComparison.Ordinal);
+                _widthBefore = _width;
+            }
+            else
+            {
+                Begin(line.StartsWith('#') ? "" : line);
             }
 
-            Close();
-            open.Append(line.StartsWith('#') ? "" : line);
-            int start = open.Length == 0 ? -1 : piece.LastIndexOf("magnet:", StringComparison.OrdinalIgnoreCase);
-            isMagnet = start >= 0;
-            inBrackets = start > 0 && piece[start - 1] == '<' && piece.IndexOf('>', start) < 0;
-            (widthBefore, width) = (0, raw.Length);
+            _width = raw.Length;
         }
 
-        Close();
-        return lines;
-
-        void Close()
-        {
-            if (open.Length > 0)
-            {
-                lines.Add(open.ToString());
-                open.Clear();
-            }
-        }
+        Begin("");
+        return _lines;
     }
 
-    private static bool Continues(string tail, string next, bool wasFull, bool inBrackets)
+    // Only the rest of a hash may follow its start, and nothing follows a whole one.
+    private static bool ContinuesHash(string begun, string next)
     {
-        if (next.Length == 0 || next[0] == '#' || next.Contains("magnet:", StringComparison.OrdinalIgnoreCase))
+        string longer = begun + string.Concat(next.TakeWhile(char.IsAsciiLetterOrDigit));
+        bool isMiddle = longer.Length == begun.Length + next.Length && longer.Length < 2 * InfoHashV2.Length && !IsHash(next);
+        return longer.Length > begun.Length && (IsHash(longer) || (isMiddle && !IsHash(begun)));
+
+        static bool IsHash(string text) => HashText.V1(text) is not null || HashText.V2(text) is not null;
+    }
+
+    private void Begin(string line)
+    {
+        if (_open.Length > 0)
+        {
+            _lines.Add(_open.ToString());
+        }
+
+        _open.Clear().Append(line);
+        line = PastedText.WithoutInvisibles(line);
+        int magnet = line.LastIndexOf("magnet:", StringComparison.OrdinalIgnoreCase);
+        int start = magnet >= 0 ? magnet : line.LastIndexOf("http", StringComparison.OrdinalIgnoreCase);
+        (_isMagnet, _isAddress, _widthBefore) = (magnet >= 0, magnet < 0 && start >= 0 && line.IndexOf(' ', start) < 0, 0);
+        _inBrackets = start > 0 && line[start - 1] == '<' && line.IndexOf('>', start) < 0;
+    }
+
+    private bool Continues(string next)
+    {
+        if (!(_isMagnet || _isAddress) || next is "" or ['#', ..] || next.Contains("magnet:", StringComparison.OrdinalIgnoreCase))
         {
             return false;
         }
 
-        if (inBrackets || next[0] == '&')
+        if (_inBrackets || next[0] == '&')
         {
             return true;
         }
 
-        if (LastHash().Match(tail) is { Success: true } hash)
+        string tail = _open.ToString(Math.Max(0, _open.Length - TailLength), Math.Min(_open.Length, TailLength));
+        bool isOneWord = !next.Any(char.IsWhiteSpace);
+        if (_isAddress)
         {
-            // Only the rest of the hash may follow, and nothing follows a whole one.
-            string begun = hash.Groups[1].Value;
-            string whole = begun + string.Concat(next.TakeWhile(char.IsAsciiLetterOrDigit));
-            bool isWhole = HashText.V1(whole) is not null || HashText.V2(whole) is not null;
-            return isWhole || (HashText.V1(begun) is null && HashText.V2(begun) is null && whole.Length == begun.Length + next.Length
-                && whole.Length < 2 * InfoHashV2.Length && HashText.Bare(next) is null);
+            bool isWhole = tail.EndsWith(".torrent", StringComparison.OrdinalIgnoreCase);
+            return !isList && !isWhole && WasFull && isOneWord && !NewLink().IsMatch(next) && !Word().IsMatch(next);
         }
 
-        bool isOneWord = !next.Any(char.IsWhiteSpace);
-        bool standsAlone = StandsAlone().IsMatch(next) || HashText.Bare(next) is not null;
-        return tail[^1] is '&' or '=' or '?' or '%' ? isOneWord || Parameter().IsMatch(next)
-            : !standsAlone && (Parameter().IsMatch(next) || (isOneWord && wasFull));
+        if (LastHash().Match(tail) is { Success: true } hash)
+        {
+            return ContinuesHash(hash.Groups[1].Value, next);
+        }
+
+        return NewLink().IsMatch(next) ? AwaitsUrl().IsMatch(tail)
+            : !TorrentFile().IsMatch(next) && HashText.Bare(next) is null
+                && (Parameter().IsMatch(next) || (isOneWord && (WasFull || tail[^1] is '&' or '=' or '?' or '%')));
     }
 
     [GeneratedRegex(@"=\r?\n")]
@@ -94,6 +117,16 @@ internal static partial class WrappedLines
     [GeneratedRegex(@"^\S*%[0-9A-F]{2}|^(tr|dn|xl|xt|ws)=|&(amp;)?(tr|dn|xl|xt|ws|xs|as|so|x\.pe)=")]
     private static partial Regex Parameter();
 
-    [GeneratedRegex(@"^[""'<]?(https?://|file://|magnet%3[Aa])|\.torrent[""']?$|^--")]
-    private static partial Regex StandsAlone();
+    [GeneratedRegex(@"^[""'<]?(https?://|file://|magnet%3[Aa])|^--")]
+    private static partial Regex NewLink();
+
+    [GeneratedRegex("(tr|ws|xs|as)=$")]
+    private static partial Regex AwaitsUrl();
+
+    [GeneratedRegex(@"^[^&=]*\.torrent[""']?$")]
+    private static partial Regex TorrentFile();
+
+    // "Thanks," under a link.
+    [GeneratedRegex(@"^\p{Lu}\p{Ll}+[,.!]?$")]
+    private static partial Regex Word();
 }

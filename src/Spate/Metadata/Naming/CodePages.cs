@@ -29,6 +29,6 @@ internal static class CodePages
         int.TryParse(name.AsSpan().TrimStart("CDIMNOPSW-_ "), NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : 0;
 
     private static Encoding? ByNumber(int number) => number is > 0 and <= ushort.MaxValue
-        ? CodePagesEncodingProvider.Instance.GetEncoding(number, EncoderFallback.ReplacementFallback, new DecoderReplacementFallback("_"))
+        ? CodePagesEncodingProvider.Instance.GetEncoding(number, EncoderFallback.ReplacementFallback, new DecoderReplacementFallback("\ufffd"))
         : null;
 }

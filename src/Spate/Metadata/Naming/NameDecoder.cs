@@ -14,9 +14,9 @@ internal sealed class NameDecoder(FileTable table, Encoding? declared)
     public string Decode(RawName name)
     {
         ReadOnlySpan<byte> bytes = name.In(table.Info);
-        return _legacy is not null && !name.IsUtf8 ? _legacy.GetString(bytes)
-            : Utf8.IsValid(bytes) ? Encoding.UTF8.GetString(bytes)
-            : Encoding.UTF8.GetString(bytes).Replace('\ufffd', '_');
+        Encoding? legacy = name.IsUtf8 ? null : _legacy;
+        string text = (legacy ?? Encoding.UTF8).GetString(bytes);
+        return legacy is null && Utf8.IsValid(bytes) ? text : text.Replace('\ufffd', NameRules.Undecodable);
     }
 
     // Some makers declare the system's code page and write UTF-8 all the same.

@@ -14,6 +14,9 @@ internal sealed class NameRules
     public static readonly NameRules MacOS = new("", isWindows: false, isMac: true);
     public static readonly NameRules Windows = new("<>:\"|?*", isWindows: true, isMac: false);
 
+    /// <summary>Stands for bytes that are no text, until <see cref="Clean"/> replaces it.</summary>
+    public const char Undecodable = '\uffff';
+
     private const int MaxExtensionLength = 16;
 
     // Separators of any system, and what moves a terminal's cursor or turns text around to disguise an extension.

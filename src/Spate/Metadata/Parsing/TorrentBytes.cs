@@ -109,6 +109,7 @@ internal static class TorrentBytes
         return data switch
         {
             _ when text.Length == 0 => "empty",
+            _ when text[0] == 'd' && text.Length < InfoHash.Length && text[1..].All(char.IsAsciiDigit) => "truncated after its first bytes",
             _ when !data.ContainsAnyExcept((byte)0) => "all zero bytes",
             [(byte)'P', (byte)'K', 3, 4, ..] => "a zip archive",
             _ when data.StartsWith("Rar!"u8) => "a RAR archive",
