@@ -1,4 +1,5 @@
 """The results as Markdown."""
+import json
 import os
 import re
 import subprocess
@@ -6,6 +7,7 @@ import subprocess
 import libtorrent as lt
 
 from race.lab import FULL_SIZE_MIB
+from race.programs import PEERS
 from race.scenario import show
 
 COLUMNS = ("scenario", "figure", "Spate", "libtorrent", "others", "ratio", "target", "met")
@@ -31,11 +33,13 @@ def conditions(arguments):
         cpu = source.read()
     model = re.search(r"model name\s*: (.*)", cpu)
     vectors = "AVX-512" if "avx512bw" in cpu and os.environ.get("DOTNET_EnableAVX512") != "0" else "no AVX-512"
+    with open(os.path.join(PEERS, "package.json")) as source:
+        webtorrent = json.load(source)["dependencies"]["webtorrent"]
     shrunk = " Counts of files and peers were cut to match." if arguments.mib < FULL_SIZE_MIB else ""
     return (f"{arguments.mib} MiB, median of {arguments.runs}.{shrunk} "
             f"{model[1] if model else os.uname().machine}, {os.cpu_count()} cores, {vectors}. "
             f"Spate {version(arguments.spate, '--version')}, libtorrent {lt.__version__}, "
-            f"aria2 {version('aria2c', '--version')}, mktorrent {version('mktorrent', '-h')}.")
+            f"aria2 {version('aria2c', '--version')}, mktorrent {version('mktorrent', '-h')}, WebTorrent {webtorrent}.")
 
 
 def version(*command):

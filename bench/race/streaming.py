@@ -1,5 +1,6 @@
 """Playing a file from a magnet link, through a slow link to libtorrent."""
 import http.client
+import os
 import statistics
 import time
 import urllib.request
@@ -8,7 +9,7 @@ from functools import partial
 
 from race.lab import MIB
 from race.link import CHUNK, Link
-from race.programs import SEEDER
+from race.programs import SEEDER, WebTorrent
 from race.scenario import Ahead, AtMost, Failure, Scenario, Within
 
 SEEKS = (50, 20, 37, 59, 28, 43, 12)  # in 64ths of the file
@@ -54,7 +55,8 @@ def seeks(lab, piece_length=MIB, rate=8 * MIB, version="v1", slow_seeder=False):
         return {"start": start, "median seek": statistics.median(waits), "worst seek": max(waits)}
 
     one_piece = dict.fromkeys(("median seek", "worst seek"), piece_length / rate)
-    return {**{name: partial(once, program) for name, program in lab.both.items()}, "link": lambda: one_piece}
+    players = {**lab.both, "webtorrent": WebTorrent()} if os.path.exists(WebTorrent.node) else lab.both
+    return {**{name: partial(once, program) for name, program in players.items()}, "link": lambda: one_piece}
 
 
 def full_link(lab):
