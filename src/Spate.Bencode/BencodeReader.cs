@@ -23,7 +23,7 @@ public ref struct BencodeReader
     {
         _input = new Input(data);
         IsFinalBlock = true;
-        _grammar.Start(options);
+        _grammar.Options = options;
     }
 
     /// <inheritdoc cref="BencodeReader(ReadOnlySpan{byte}, BencodeReaderOptions)"/>

@@ -14,9 +14,10 @@ internal struct Grammar
     private long _offsetLimit;
     private bool _expectsKey;
 
-    public Grammar(BencodeReaderOptions options) => Start(options);
+    public Grammar(BencodeReaderOptions options) => Options = options;
 
-    public BencodeReaderOptions Options { readonly get; private set; }
+    /// <summary>Set before the first token. Setting it on a default grammar spares a reader of small messages a large copy.</summary>
+    public BencodeReaderOptions Options { readonly get; set; }
 
     /// <summary>Following the path costs time, so it is done only when the input cannot be read again after an error.</summary>
     public bool KeepsTrail { readonly get; set; }
@@ -37,13 +38,6 @@ internal struct Grammar
 
     public readonly int MaxStringLength =>
         Options.MaxStringLength == 0 ? Array.MaxLength - Token.MaxHeaderLength : Options.MaxStringLength;
-
-    /// <summary>Readies a default grammar where it lies, which spares a reader of small messages a large copy.</summary>
-    public void Start(BencodeReaderOptions options)
-    {
-        Options = options;
-        KeepsTrail = options.Strict;
-    }
 
     /// <summary>Accepts the token that <paramref name="data"/> starts with, and gives its size.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -127,7 +121,8 @@ internal struct Grammar
             return ReadStatus.TooManyTokens;
         }
 
-        if (KeepsTrail && Follow(type, data[..(header - 1)], data.Slice(header, content)) is not ReadStatus.Token and var fault)
+        if ((KeepsTrail || Options.Strict)
+            && Follow(type, data[..(header - 1)], data.Slice(header, content)) is not ReadStatus.Token and var fault)
         {
             return fault;
         }
@@ -199,6 +194,8 @@ internal struct Grammar
         return ReadStatus.Token;
     }
 
+    // Without a trail to keep, only the keys of dictionaries are followed, for the sake of their order.
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private ReadStatus Follow(BencodeTokenType type, scoped ReadOnlySpan<byte> lengthDigits, scoped ReadOnlySpan<byte> content)
     {
         if (Options.Strict && !Token.IsCanonical(type == BencodeTokenType.Integer ? content : lengthDigits))
@@ -208,30 +205,37 @@ internal struct Grammar
 
         if (type == BencodeTokenType.Key)
         {
-            if (Options.Strict && _trail.CheckOrder(content) is not ReadStatus.Token and var fault)
-            {
-                return fault;
-            }
-
-            _trail.NextKey(content);
+            return FollowKey(content);
         }
-        else if (type is BencodeTokenType.EndList or BencodeTokenType.EndDictionary)
+
+        if (type == BencodeTokenType.EndDictionary || (type == BencodeTokenType.EndList && KeepsTrail))
         {
             _trail.Close();
+            return ReadStatus.Token;
         }
-        else
-        {
-            if (Depth > 0 && !_containers.InDictionary)
-            {
-                _trail.NextItem();
-            }
 
-            if (type is BencodeTokenType.StartList or BencodeTokenType.StartDictionary)
-            {
-                _trail.Open();
-            }
+        if (KeepsTrail && Depth > 0 && !_containers.InDictionary)
+        {
+            _trail.NextItem();
+        }
+
+        if (type == BencodeTokenType.StartDictionary || (type == BencodeTokenType.StartList && KeepsTrail))
+        {
+            _trail.Open();
         }
 
         return ReadStatus.Token;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ReadStatus FollowKey(scoped ReadOnlySpan<byte> key)
+    {
+        ReadStatus order = Options.Strict ? _trail.CheckOrder(key) : ReadStatus.Token;
+        if (order == ReadStatus.Token)
+        {
+            _trail.NextKey(key);
+        }
+
+        return order;
     }
 }

@@ -11,7 +11,7 @@ internal struct Trail
     private bool _innermostIsEmpty;
 
     /// <summary>Checks that <paramref name="key"/> may come next in a canonical dictionary.</summary>
-    public readonly ReadStatus CheckOrder(ReadOnlySpan<byte> key) => (_innermostIsEmpty ? 1 : key.SequenceCompareTo(_steps.Top)) switch
+    public readonly ReadStatus CheckOrder(ReadOnlySpan<byte> key) => (_innermostIsEmpty ? 1 : Compare(key, _steps.Top)) switch
     {
         < 0 => ReadStatus.UnsortedKey,
         0 => ReadStatus.DuplicateKey,
@@ -63,4 +63,8 @@ internal struct Trail
 
         return BencodePath.Root + string.Concat(names);
     }
+
+    // Most neighbouring keys differ in their first byte.
+    private static int Compare(ReadOnlySpan<byte> left, ReadOnlySpan<byte> right) =>
+        !left.IsEmpty && !right.IsEmpty && left[0] != right[0] ? left[0] - right[0] : left.SequenceCompareTo(right);
 }
