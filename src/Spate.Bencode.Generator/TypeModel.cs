@@ -76,15 +76,19 @@ internal sealed class TypeModel
 
     private bool CanReach(ISymbol symbol) => _compilation.IsSymbolAccessibleWithin(symbol, Type);
 
-    private bool CanRead(ISymbol symbol) =>
-        symbol is IPropertySymbol { GetMethod: { } getter } ? CanReach(getter) : symbol is IFieldSymbol && CanReach(symbol);
+    // An unmarked private field only backs a property, even if it shares its name with a constructor parameter.
+    private bool IsCandidate(ISymbol symbol) => symbol switch
+    {
+        IPropertySymbol { GetMethod: { } getter } => CanReach(getter),
+        IFieldSymbol { DeclaredAccessibility: Accessibility.Private } when symbol.GetAttributes().IsEmpty => false,
+        _ => symbol is IFieldSymbol && CanReach(symbol),
+    };
 
     // Of members with one name, the most derived hides the others.
     private IEnumerable<ISymbol> PropertiesAndFields() => Type.WithBases()
         .SelectMany(level => level.GetMembers())
         .Where(symbol => symbol is { IsStatic: false, CanBeReferencedByName: true })
-        .Where(CanRead)
-        .OrderBy(symbol => symbol is IFieldSymbol)
+        .Where(IsCandidate)
         .GroupBy(symbol => symbol.Name)
         .Select(sameName => sameName.First());
 

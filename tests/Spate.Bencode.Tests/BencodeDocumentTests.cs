@@ -47,6 +47,27 @@ public class BencodeDocumentTests
         Assert.Throws<ObjectDisposedException>(() => root.GetInt64());
     }
 
+    [Fact]
+    public void Writing_a_packet_and_loading_it_into_a_used_document_allocates_nothing()
+    {
+        using var document = new BencodeDocument();
+        var packet = new byte[32];
+        RoundTrip();
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        long port = RoundTrip();
+        Assert.Equal((0, 6881), (GC.GetAllocatedBytesForCurrentThread() - before, port));
+
+        long RoundTrip()
+        {
+            var writer = new BencodeWriter(packet);
+            writer.WriteStartDictionary();
+            writer.WriteString("id"u8, "abc");
+            writer.WriteInteger("port"u8, 6881);
+            writer.WriteEndDictionary();
+            return document.TryLoad(packet) ? document.RootElement["port"u8].GetInt64() : 0;
+        }
+    }
+
     private static BencodeNode ToNode(BencodeElement element)
     {
         var dictionary = new BencodeDictionary();

@@ -29,6 +29,9 @@ public class BencodeSerializerTests
     }
 
     [Fact]
+    public void The_marked_constructor_takes_what_has_no_setter() => Assert.Equal("d4:Text1:xe", Write(Read<Label>("d4:Text1:xe")));
+
+    [Fact]
     public void Scalars_make_the_round_trip() => Gen.Select(
         Gen.Long, Gen.ULong, Gen.SByte, Gen.UInt, Gen.Bool, Gen.String[Gen.Char['\0', '\ud7ff']], Gen.Enum<Event>(), Gen.Int.Nullable(),
         (a, b, c, d, e, g, h, i) => new Scalars(a, b, c, d, e, (BigInteger)a * b, g, h, i))

@@ -59,6 +59,22 @@ internal sealed partial class Settings : Versioned
     public void Forget() => _secret = 0;
 }
 
+[BencodeSerializable]
+internal sealed partial class Label
+{
+    private readonly string text;
+
+    public Label()
+        : this("")
+    {
+    }
+
+    [BencodeConstructor]
+    public Label(string text) => this.text = text;
+
+    public string Text => text;
+}
+
 internal static partial class Outer
 {
     [BencodeSerializable]
