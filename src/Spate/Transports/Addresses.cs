@@ -13,6 +13,8 @@ internal static class Addresses
     public static IPEndPoint Unmapped(this IPEndPoint endPoint) =>
         endPoint.Address.IsIPv4MappedToIPv6 ? new IPEndPoint(endPoint.Address.MapToIPv4(), endPoint.Port) : endPoint;
 
+    public static bool IsUnspecified(this IPAddress address) => address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any);
+
     /// <summary>Whether an address is loopback, private or link-local.</summary>
     public static bool IsLocal(this IPAddress address) => address.Unmapped().IsIn(Local);
 

@@ -1,3 +1,7 @@
+using Spate.Transports.PortMapping;
+using Spate.Transports.Proxy;
+using Spate.Transports.Routing;
+
 namespace Spate.Transports;
 
 /// <summary>How a <see cref="PeerGateway"/> reaches the network.</summary>
@@ -17,4 +21,26 @@ internal sealed record GatewaySettings
     public EncryptionMode Encryption { get; init; } = EncryptionMode.Prefer;
 
     public bool PortMapping { get; init; }
+
+    /// <summary>Looks up what <see cref="Bind"/> stands for.</summary>
+    public Func<string, LocalInterface?> FindInterface { get; init; } = LocalInterface.Find;
+
+    /// <summary>Looks up the routers that are asked to map the port.</summary>
+    public Func<LocalInterface, IEnumerable<Router>> FindRouters { get; init; } = Router.InFrontOf;
+
+    /// <summary>Checks the settings, and returns the proxy that they name.</summary>
+    /// <exception cref="ArgumentException">They make no sense; the message says why.</exception>
+    public ProxyServer? Validate()
+    {
+        ProxyServer? proxy = Proxy is null ? null : new ProxyServer(Proxy);
+        string? fault = this switch
+        {
+            { Port: < 0 or > ushort.MaxValue } => "A port must be from 0 to 65535.",
+            { Bind: { } bind } when string.IsNullOrWhiteSpace(bind) => "The address or interface to bind to is empty.",
+            { Transports: not (PeerTransports.Tcp or PeerTransports.Utp or PeerTransports.Both) } => "TCP or uTP must be switched on.",
+            { Transports: PeerTransports.Utp } when proxy is { IsSocks: false } => "An HTTP proxy cannot carry uTP.",
+            _ => null,
+        };
+        return fault is null ? proxy : throw new ArgumentException(fault);
+    }
 }

@@ -79,7 +79,8 @@ public sealed class IpBlocklist
         {
             if (!Uri.TryCreate(source.Trim(), UriKind.Absolute, out Uri? url) || url.Scheme is not ("http" or "https"))
             {
-                using FileStream file = File.OpenRead(source.StartsWith("file:", StringComparison.Ordinal) ? url?.LocalPath ?? source : source);
+                string path = url is not null && source.StartsWith("file:", StringComparison.Ordinal) ? url.LocalPath : source;
+                using FileStream file = File.OpenRead(path);
                 return await ReadAsync(file, cancellationToken).ConfigureAwait(false);
             }
 

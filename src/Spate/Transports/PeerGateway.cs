@@ -1,73 +1,69 @@
-using System.Collections.Concurrent;
 using System.Net;
-using System.Net.Sockets;
+using System.Runtime.CompilerServices;
 using Microsoft.Extensions.Logging;
-using Spate.Limits;
 using Spate.Metadata;
+using Spate.Transports.Proxy;
 using Spate.Transports.Routing;
-using Spate.Transports.Tcp;
 using Spate.Transports.Udp;
+using Spate.Transports.Utp;
 
 namespace Spate.Transports;
 
 /// <summary>A client's door to the network: every connection and datagram, in or out, passes through it.</summary>
 internal sealed class PeerGateway : IAsyncDisposable
 {
-    private readonly ConcurrentDictionary<Func<IPAddress, bool>, FilteredNetwork> _restricted = new();
-    private readonly ConcurrentDictionary<InfoHash, bool> _torrents = new();
-    private readonly DirectRoute _route = new();
+    // Trackers insist on a port, even from a client that listens on none.
+    private const int NoPort = 1;
+
+    // Weak, since a server may make a filter for each download.
+    private readonly ConditionalWeakTable<Func<IPAddress, bool>, FilteredNetwork> _restricted = [];
+    private readonly PeerTransports _transports;
     private readonly TimeProvider _time;
+    private readonly ILogger _logger;
+    private readonly Binding _binding;
+    private readonly IRoute _route;
     private readonly FilteredNetwork _network;
     private readonly SharedDatagramSocket _datagrams;
-    private readonly ListeningSockets _sockets;
+    private readonly PeerReception _reception;
+    private readonly PeerDialer _dialer;
+    private readonly UtpSocket? _utp;
+    private readonly ListeningPort? _listening;
 
     /// <exception cref="IOException">The port is busy.</exception>
+    /// <exception cref="ArgumentException">The settings make no sense.</exception>
     public PeerGateway(GatewaySettings settings, Action<PeerChannel> accepted, TimeProvider time, ILoggerFactory loggers)
     {
-        _time = time;
+        ProxyServer? proxy = settings.Validate();
+        (_transports, _time, _logger) = (settings.Transports, time, loggers.CreateLogger<PeerGateway>());
+        _binding = new Binding(settings.Bind?.Trim(), settings.FindInterface, time, _logger);
+        _binding.Returned += OnRouteChanged;
+        _route = new DirectRoute(_binding);
+        _route = proxy is null ? _route : new ProxyRoute(proxy, new FilteredNetwork(_route, _ => true, time));
         _network = new FilteredNetwork(_route, IsNotBlocked, time);
-        _sockets = ListeningSockets.Open([IPAddress.Any, IPAddress.IPv6Any], settings.Port, (family, type) => new Socket(family, type, 0));
-        _datagrams = new SharedDatagramSocket(IsNotBlocked, loggers.CreateLogger<PeerGateway>())
+        _datagrams = new SharedDatagramSocket(IsNotBlocked, _logger);
+        _reception = new PeerReception(settings.Encryption, IsNotBlocked, accepted, time, _logger);
+        _utp = _transports.HasFlag(PeerTransports.Utp) ? new UtpSocket(_datagrams, proxy is null ? _reception.Admit : null, time) : null;
+        _dialer = new PeerDialer(_route, _utp, settings.Encryption, time);
+        if (proxy is null)
         {
-            Port = _sockets.Port,
-            Link = new SocketLink(_sockets.Udp),
-        };
-        foreach (Socket socket in _sockets.Udp)
-        {
-            DatagramReceiver.Prepare(socket);
-            _ = DatagramReceiver.RunAsync(socket, _datagrams.Deliver, _datagrams.EndBurst);
+            _listening = new ListeningPort(settings, _datagrams, _reception.Admit, time, _logger);
+            _listening.MappingChanged += OnRouteChanged;
         }
 
-        foreach (Socket listener in _sockets.Tcp)
-        {
-            _ = TcpAcceptor.RunAsync(listener, channel =>
-            {
-                if (IsNotBlocked(channel.RemoteEndPoint.Address))
-                {
-                    accepted(channel);
-                }
-                else
-                {
-                    channel.Stream.Dispose();
-                }
-            });
-        }
+        _binding.Start(Attach);
     }
 
-    /// <summary>The bound interface has come back, or has another address.</summary>
-    public event Action? RouteChanged
-    {
-        add { }
-        remove { }
-    }
+    /// <summary>The bound interface has come back, or peers outside now reach this client at another address or port.</summary>
+    public event Action? RouteChanged;
 
-    public int Port => _sockets.Port;
+    /// <summary>The port that listens; 0 behind a proxy.</summary>
+    public int Port => _listening?.Number ?? 0;
 
     /// <summary>The port at which peers outside reach this client.</summary>
-    public int AnnouncedPort => Port;
+    public int AnnouncedPort => Math.Max(_listening?.ExternalNumber ?? 0, NoPort);
 
     /// <summary>This client's address as the router tells it.</summary>
-    public IPAddress? ExternalAddress { get; }
+    public IPAddress? ExternalAddress => _listening?.ExternalAddress;
 
     public IDatagramSocket Datagrams => _datagrams;
 
@@ -77,31 +73,56 @@ internal sealed class PeerGateway : IAsyncDisposable
 
     /// <summary>The same network, less the addresses that the filter refuses.</summary>
     public INetwork Restricted(Func<IPAddress, bool> filter) =>
-        _restricted.GetOrAdd(filter, allows => new FilteredNetwork(_route, address => IsNotBlocked(address) && allows(address), _time));
+        _restricted.GetValue(filter, allows => new FilteredNetwork(_route, address => IsNotBlocked(address) && allows(address), _time));
 
     /// <summary>Lets an encrypted incoming handshake name this torrent.</summary>
-    public void Register(InfoHash torrent) => _torrents[torrent] = true;
+    public void Register(InfoHash torrent) => _reception.Torrents.Add(torrent);
 
-    public void Unregister(InfoHash torrent) => _torrents.TryRemove(torrent, out _);
+    public void Unregister(InfoHash torrent) => _reception.Torrents.Remove(torrent);
 
+    /// <summary>Connects by any transport that is switched on, or by <paramref name="only"/> that one, and encrypts as set.</summary>
     /// <exception cref="IOException">The peer cannot be reached or is blocked.</exception>
-    public async ValueTask<PeerChannel> ConnectAsync(IPEndPoint peer, InfoHash torrent, PeerTransports? only, CancellationToken cancellationToken)
+    public async ValueTask<PeerChannel> ConnectAsync(
+        IPEndPoint peer, InfoHash torrent, PeerTransports? only, CancellationToken cancellationToken)
     {
-        Stream stream = await _network.ConnectAsync(peer.Address.ToString(), peer.Port, cancellationToken).ConfigureAwait(false);
-        return new PeerChannel(stream, peer.Unmapped(), PeerTransport.Tcp);
+        if (peer.Port == 0 || !_network.Allows(peer.Address))
+        {
+            throw new IOException($"The address {peer} is not allowed.");
+        }
+
+        _binding.Require();
+        PeerTransports transports = _transports & (only ?? PeerTransports.Both);
+        return await _dialer.ConnectAsync(peer.Unmapped(), torrent, transports, cancellationToken).ConfigureAwait(false);
     }
 
-    public ValueTask DisposeAsync()
+    public async ValueTask DisposeAsync()
     {
-        _sockets.Dispose();
+        _reception.Dispose();
+        _utp?.Dispose();
+        _binding.Dispose();
         _network.Dispose();
-        foreach (FilteredNetwork network in _restricted.Values)
+        foreach ((_, FilteredNetwork network) in _restricted)
         {
             network.Dispose();
         }
 
-        return ValueTask.CompletedTask;
+        await (_listening?.Unmapped ?? Task.CompletedTask).ConfigureAwait(false);
     }
+
+    private IDisposable? Attach(LocalInterface local)
+    {
+        if (_route is not ProxyRoute { Proxy.IsSocks: true } socks)
+        {
+            return _listening?.Open(local);
+        }
+
+        var relay = new Socks5Relay(socks, local, _datagrams, _time, _logger);
+        _datagrams.Link = relay;
+        relay.Start();
+        return relay;
+    }
+
+    private void OnRouteChanged() => RouteChanged?.Invoke();
 
     private bool IsNotBlocked(IPAddress address) => Blocklist?.Contains(address) != true;
 }

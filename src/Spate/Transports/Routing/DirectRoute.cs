@@ -4,14 +4,15 @@ using System.Net.Sockets;
 namespace Spate.Transports.Routing;
 
 /// <summary>Reaches hosts without a proxy.</summary>
-internal sealed class DirectRoute : IRoute
+internal sealed class DirectRoute(Binding binding) : IRoute
 {
-    public async ValueTask<Socket> ConnectAsync(EndPoint target, CancellationToken cancellationToken)
+    public static async ValueTask<Socket> ConnectAsync(LocalInterface local, IPEndPoint target, CancellationToken cancellationToken)
     {
         Socket? socket = null;
         try
         {
-            socket = new Socket(target.AddressFamily, SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+            socket = local.CreateSocketTo(target.Address, SocketType.Stream);
+            socket.NoDelay = true;
             await socket.ConnectAsync(target, cancellationToken).ConfigureAwait(false);
             (Socket connected, socket) = (socket, null);
             return connected;
@@ -26,8 +27,12 @@ internal sealed class DirectRoute : IRoute
         }
     }
 
+    public async ValueTask<Socket> ConnectAsync(EndPoint target, CancellationToken cancellationToken) =>
+        await ConnectAsync(binding.Require(), (IPEndPoint)target, cancellationToken).ConfigureAwait(false);
+
     public async ValueTask<IReadOnlyList<EndPoint>> ResolveAsync(DnsEndPoint name, CancellationToken cancellationToken)
     {
+        binding.RequireNow();
         try
         {
             IPAddress[] addresses = await Dns.GetHostAddressesAsync(name.Host, cancellationToken).ConfigureAwait(false);

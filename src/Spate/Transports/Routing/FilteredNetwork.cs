@@ -29,7 +29,7 @@ internal sealed class FilteredNetwork : INetwork, IDisposable
     {
         // A connection to the unspecified address reaches this machine.
         IPAddress plain = address.Unmapped();
-        return !plain.Equals(IPAddress.Any) && !plain.Equals(IPAddress.IPv6Any) && _filter(plain);
+        return !plain.IsUnspecified() && _filter(plain);
     }
 
     public async ValueTask<Stream> ConnectAsync(string host, int port, CancellationToken cancellationToken)
@@ -38,6 +38,17 @@ internal sealed class FilteredNetwork : INetwork, IDisposable
             .RunAsync(token => ConnectSocketAsync(host, port, token), host, TransportLimits.ConnectTimeout, _time, cancellationToken)
             .ConfigureAwait(false);
         return new NetworkStream(socket, ownsSocket: true);
+    }
+
+    /// <summary>As <see cref="ConnectAsync"/>, with no deadline of its own.</summary>
+    public async Task<Socket> ConnectSocketAsync(string host, int port, CancellationToken cancellationToken)
+    {
+        IReadOnlyList<EndPoint> places = await ResolveAsync(host, port, cancellationToken).ConfigureAwait(false);
+        Func<CancellationToken, Task<Socket>>[] attempts =
+        [
+            .. places.Select(place => new Func<CancellationToken, Task<Socket>>(token => _route.ConnectAsync(place, token).AsTask())),
+        ];
+        return await Race.FirstAsync(attempts, HeadStart, _time, cancellationToken).ConfigureAwait(false);
     }
 
     public async ValueTask<IReadOnlyList<EndPoint>> ResolveAsync(string host, int port, CancellationToken cancellationToken)
@@ -67,16 +78,6 @@ internal sealed class FilteredNetwork : INetwork, IDisposable
     private bool Allows(EndPoint place) => place is DnsEndPoint name
         ? !Addresses.IsLocalhost(name.Host) || Allows(IPAddress.Loopback)
         : Allows(((IPEndPoint)place).Address);
-
-    private async Task<Socket> ConnectSocketAsync(string host, int port, CancellationToken cancellationToken)
-    {
-        IReadOnlyList<EndPoint> places = await ResolveAsync(host, port, cancellationToken).ConfigureAwait(false);
-        Func<CancellationToken, Task<Socket>>[] attempts =
-        [
-            .. places.Select(place => new Func<CancellationToken, Task<Socket>>(token => _route.ConnectAsync(place, token).AsTask())),
-        ];
-        return await Race.FirstAsync(attempts, HeadStart, _time, cancellationToken).ConfigureAwait(false);
-    }
 
     private HttpClient CreateHttpClient()
     {

@@ -1,6 +1,8 @@
 using System.Net;
 using System.Net.Sockets;
 using Spate.Limits;
+using Spate.Transports.Tcp;
+using Spate.Transports.Udp;
 
 namespace Spate.Transports.Routing;
 
@@ -13,24 +15,29 @@ internal sealed class ListeningSockets : IDisposable
 
     public int Port { get; private set; }
 
-    public List<Socket> Tcp { get; } = [];
+    private List<Socket> Tcp { get; } = [];
 
-    public List<Socket> Udp { get; } = [];
+    private List<Socket> Udp { get; } = [];
 
-    /// <param name="addresses">Those that this machine cannot use, such as IPv6 where it is switched off, are skipped.</param>
+    /// <param name="local">Addresses that this machine cannot use, such as IPv6 where it is switched off, are skipped.</param>
     /// <param name="port">0 for any.</param>
-    /// <param name="create">Makes an unbound socket.</param>
+    /// <param name="tcp">False to leave the TCP port closed.</param>
     /// <exception cref="IOException">The port is busy or forbidden.</exception>
-    public static ListeningSockets Open(IReadOnlyList<IPAddress> addresses, int port, Func<AddressFamily, SocketType, Socket> create)
+    public static ListeningSockets Open(LocalInterface local, int port, bool tcp)
     {
         for (int attempt = 1; ; attempt++)
         {
             var sockets = new ListeningSockets(port);
             try
             {
-                foreach (IPAddress address in addresses)
+                foreach (IPAddress address in local.Addresses)
                 {
-                    sockets.Add(address, create);
+                    if (tcp)
+                    {
+                        sockets.Add(local, address, SocketType.Stream);
+                    }
+
+                    sockets.Add(local, address, SocketType.Dgram);
                 }
 
                 return sockets;
@@ -52,27 +59,35 @@ internal sealed class ListeningSockets : IDisposable
         }
     }
 
+    /// <summary>Puts the sockets to work until they are disposed.</summary>
+    public void Serve(SharedDatagramSocket datagrams, Action<PeerChannel> accepted)
+    {
+        Udp.ForEach(DatagramReceiver.Prepare);
+        (datagrams.Port, datagrams.Link) = (Port, new SocketLink(Udp));
+        Udp.ForEach(socket => _ = DatagramReceiver.RunAsync(socket, datagrams.Deliver, datagrams.EndBurst));
+        Tcp.ForEach(listener => _ = TcpAcceptor.RunAsync(listener, accepted));
+    }
+
     public void Dispose()
     {
         Tcp.ForEach(socket => socket.Dispose());
         Udp.ForEach(socket => socket.Dispose());
     }
 
-    private void Add(IPAddress address, Func<AddressFamily, SocketType, Socket> create)
+    private void Add(LocalInterface local, IPAddress address, SocketType type)
     {
         Socket? unbound = null;
         try
         {
-            unbound = create(address.AddressFamily, SocketType.Stream);
+            unbound = local.CreateSocket(address.AddressFamily, type);
             unbound.Bind(new IPEndPoint(address, Port));
-            unbound.Listen(TransportLimits.ListenBacklog);
-            Port = ((IPEndPoint)unbound.LocalEndPoint!).Port;
-            Tcp.Add(unbound);
+            if (type == SocketType.Stream)
+            {
+                unbound.Listen(TransportLimits.ListenBacklog);
+            }
 
-            unbound = null;
-            unbound = create(address.AddressFamily, SocketType.Dgram);
-            unbound.Bind(new IPEndPoint(address, Port));
-            Udp.Add(unbound);
+            Port = ((IPEndPoint)unbound.LocalEndPoint!).Port;
+            (type == SocketType.Stream ? Tcp : Udp).Add(unbound);
             unbound = null;
         }
         catch (SocketException error) when (error.SocketErrorCode

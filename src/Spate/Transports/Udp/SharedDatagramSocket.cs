@@ -36,7 +36,7 @@ internal sealed partial class SharedDatagramSocket(Func<IPAddress, bool> allows,
 
     /// <inheritdoc cref="IDatagramLink.SendWhole"/>
     public bool SendWhole(ReadOnlySpan<byte> datagram, IPEndPoint receiver) =>
-        allows(receiver.Address) && _link?.SendWhole(datagram, receiver) == true;
+        !allows(receiver.Address) || _link?.SendWhole(datagram, receiver) != false;
 
     public IDisposable Subscribe(DatagramHandler handler)
     {

@@ -15,6 +15,11 @@ internal sealed class SocketLink(IReadOnlyList<Socket> sockets) : IDatagramLink
     private readonly SocketAddress _v6Target = new(AddressFamily.InterNetworkV6);
     private readonly Lock _gate = new();
 
+    // Linux counts its own bookkeeping against the buffer, and reports twice the size to make up for that.
+    public int BurstCapacity { get; } = sockets.Select(socket => socket.ReceiveBufferSize).DefaultIfEmpty().Min() / 2;
+
+    public bool Reaches(AddressFamily family) => SocketOf(family) is { SafeHandle.IsClosed: false };
+
     public void Send(ReadOnlySpan<byte> datagram, EndPoint receiver)
     {
         if (receiver is IPEndPoint address)
@@ -25,11 +30,13 @@ internal sealed class SocketLink(IReadOnlyList<Socket> sockets) : IDatagramLink
 
     public bool SendWhole(ReadOnlySpan<byte> datagram, IPEndPoint receiver) => Send(datagram, receiver, whole: true);
 
+    private Socket? SocketOf(AddressFamily family) => family == AddressFamily.InterNetwork ? _v4 : _v6;
+
     private bool Send(ReadOnlySpan<byte> datagram, IPEndPoint receiver, bool whole)
     {
-        if ((receiver.AddressFamily == AddressFamily.InterNetwork ? _v4 : _v6) is not { } socket)
+        if (SocketOf(receiver.AddressFamily) is not { } socket)
         {
-            return false;
+            return true;
         }
 
         lock (_gate)
@@ -49,7 +56,7 @@ internal sealed class SocketLink(IReadOnlyList<Socket> sockets) : IDatagramLink
             }
             catch (Exception error) when (error is SocketException or ObjectDisposedException)
             {
-                return false;
+                return error is not SocketException { SocketErrorCode: SocketError.MessageSize };
             }
         }
     }

@@ -1,0 +1,65 @@
+using System.Net;
+using System.Net.Sockets;
+using Microsoft.Extensions.Logging;
+using Spate.Transports.PortMapping;
+using Spate.Transports.Routing;
+using Spate.Transports.Udp;
+
+namespace Spate.Transports;
+
+/// <summary>The port at which peers reach the client: open on the bound interface, and forwarded by the router in front of it.</summary>
+internal sealed class ListeningPort(
+    GatewaySettings settings, SharedDatagramSocket datagrams, Action<PeerChannel> accepted, TimeProvider time, ILogger logger)
+{
+    private volatile PortMapper? _mapper;
+
+    public event Action? MappingChanged;
+
+    /// <summary>0 while any port will do and none has been opened yet.</summary>
+    public int Number { get; private set; } = settings.Port;
+
+    public int ExternalNumber => _mapper?.Lease?.ExternalPort ?? Number;
+
+    public IPAddress? ExternalAddress => _mapper?.Lease?.ExternalAddress;
+
+    /// <summary>Ends when the router has been told that the closed port needs no forwarding.</summary>
+    public Task Unmapped => _mapper?.Completion ?? Task.CompletedTask;
+
+    /// <summary>Listens until the result is disposed.</summary>
+    /// <exception cref="IOException">The port is busy.</exception>
+    public IDisposable Open(LocalInterface local)
+    {
+        bool tcp = settings.Transports.HasFlag(PeerTransports.Tcp);
+        ListeningSockets sockets;
+        try
+        {
+            sockets = ListeningSockets.Open(local, Number, tcp);
+        }
+        catch (IOException) when (Number != settings.Port)
+        {
+            // The number that was in use before the interface went has been taken meanwhile.
+            sockets = ListeningSockets.Open(local, settings.Port, tcp);
+        }
+
+        Number = sockets.Port;
+        sockets.Serve(datagrams, accepted);
+        if (settings.PortMapping)
+        {
+            ProtocolType[] protocols = tcp ? [ProtocolType.Tcp, ProtocolType.Udp] : [ProtocolType.Udp];
+            _mapper = new PortMapper(() => settings.FindRouters(local), Number, protocols, time, logger);
+            _mapper.Changed += () => MappingChanged?.Invoke();
+            _mapper.Start();
+        }
+
+        return new Opening(sockets, _mapper);
+    }
+
+    private sealed class Opening(ListeningSockets sockets, PortMapper? mapper) : IDisposable
+    {
+        public void Dispose()
+        {
+            sockets.Dispose();
+            mapper?.Dispose();
+        }
+    }
+}

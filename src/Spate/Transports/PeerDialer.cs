@@ -1,0 +1,80 @@
+using System.Net;
+using System.Net.Sockets;
+using Spate.Limits;
+using Spate.Metadata;
+using Spate.Transports.Encryption;
+using Spate.Transports.Routing;
+using Spate.Transports.Utp;
+
+namespace Spate.Transports;
+
+/// <summary>Connects to peers: chooses between TCP and uTP, and between encrypted and plain.</summary>
+internal sealed class PeerDialer(IRoute route, UtpSocket? utp, EncryptionMode mode, TimeProvider time)
+{
+    // TCP costs less for each byte, so it wins wherever it answers at once.
+    private static readonly TimeSpan TcpHeadStart = TimeSpan.FromMilliseconds(250);
+
+    /// <exception cref="IOException">The peer cannot be reached in any way that is allowed.</exception>
+    public async Task<PeerChannel> ConnectAsync(
+        IPEndPoint peer, InfoHash torrent, PeerTransports transports, CancellationToken cancellationToken)
+    {
+        PeerChannel channel = await OpenAsync(peer, transports, cancellationToken).ConfigureAwait(false);
+        if (mode == EncryptionMode.Off)
+        {
+            return channel;
+        }
+
+        try
+        {
+            return await EncryptAsync(channel, torrent, cancellationToken).ConfigureAwait(false);
+        }
+        catch (IOException) when (mode == EncryptionMode.Prefer)
+        {
+            // A peer that cannot encrypt hangs up at the first bytes, so this costs one more connection and no wait.
+            PeerTransports working = channel.Transport == PeerTransport.Tcp ? PeerTransports.Tcp : PeerTransports.Utp;
+            return await OpenAsync(peer, working, cancellationToken).ConfigureAwait(false);
+        }
+    }
+
+    private async Task<PeerChannel> EncryptAsync(PeerChannel channel, InfoHash torrent, CancellationToken cancellationToken)
+    {
+        try
+        {
+            return await Deadline.RunAsync(
+                token => EncryptedHandshake.InitiateAsync(channel, torrent, mode, token),
+                channel.RemoteEndPoint,
+                mode == EncryptionMode.Prefer ? TransportLimits.OptionalHandshakeTimeout : TransportLimits.HandshakeTimeout,
+                time,
+                cancellationToken).ConfigureAwait(false);
+        }
+        catch
+        {
+            await channel.Stream.DisposeAsync().ConfigureAwait(false);
+            throw;
+        }
+    }
+
+    private async Task<PeerChannel> OpenAsync(IPEndPoint peer, PeerTransports transports, CancellationToken cancellationToken)
+    {
+        List<Func<CancellationToken, Task<Stream>>> attempts = [];
+        if (transports.HasFlag(PeerTransports.Tcp))
+        {
+            attempts.Add(async token => new NetworkStream(await route.ConnectAsync(peer, token).ConfigureAwait(false), ownsSocket: true));
+        }
+
+        if (transports.HasFlag(PeerTransports.Utp) && utp is not null)
+        {
+            attempts.Add(token => utp.ConnectAsync(peer, token));
+        }
+
+        if (attempts.Count == 0)
+        {
+            throw new IOException($"Cannot connect to {peer}: that transport is switched off.");
+        }
+
+        Stream stream = await Deadline.RunAsync(
+            token => Race.FirstAsync(attempts, TcpHeadStart, time, token), peer, TransportLimits.ConnectTimeout, time, cancellationToken)
+            .ConfigureAwait(false);
+        return new PeerChannel(stream, peer, stream is UtpStream ? PeerTransport.Utp : PeerTransport.Tcp);
+    }
+}

@@ -1,0 +1,20 @@
+using System.Net;
+using System.Net.Http.Headers;
+using System.Text;
+
+namespace Spate.Transports;
+
+internal static class UrlCredentials
+{
+    /// <summary>The <c>user:password@</c> of a URL, unescaped.</summary>
+    public static NetworkCredential? Of(Uri url)
+    {
+        string[] parts = url.UserInfo.Split(':', 2);
+        return url.UserInfo.Length == 0
+            ? null
+            : new NetworkCredential(Uri.UnescapeDataString(parts[0]), Uri.UnescapeDataString(parts.ElementAtOrDefault(1) ?? ""));
+    }
+
+    public static AuthenticationHeaderValue ToBasic(this NetworkCredential credentials) =>
+        new("Basic", Convert.ToBase64String(Encoding.UTF8.GetBytes($"{credentials.UserName}:{credentials.Password}")));
+}
