@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using Spate.Metadata;
+using Spate.Transports;
 
 namespace Spate.Discovery.Trackers;
 
@@ -59,21 +60,4 @@ internal static class HttpTrackerQuery
     // Hashes are bytes, and Uri would otherwise treat their escapes as text to be tidied.
     private static Uri Finish(StringBuilder text) =>
         new(text.ToString(), new UriCreationOptions { DangerousDisablePathAndQueryCanonicalization = true });
-
-    private static StringBuilder AppendEscaped(this StringBuilder text, ReadOnlySpan<byte> bytes)
-    {
-        foreach (byte value in bytes)
-        {
-            if (char.IsAsciiLetterOrDigit((char)value) || (char)value is '-' or '.' or '_' or '~')
-            {
-                text.Append((char)value);
-            }
-            else
-            {
-                text.Append(CultureInfo.InvariantCulture, $"%{value:X2}");
-            }
-        }
-
-        return text;
-    }
 }
