@@ -26,5 +26,6 @@ internal sealed class SwarmIndex
         }
     }
 
-    public void AddPeer(InfoHash hash, IPEndPoint peer, PeerSource source) => _swarms.GetValueOrDefault(hash)?.AddPeers([peer], hash, source);
+    public void AddPeer(InfoHash hash, IPEndPoint peer, PeerSource source) =>
+        _swarms.GetValueOrDefault(hash)?.AddPeers([peer], hash, source);
 }

@@ -72,7 +72,10 @@ internal sealed class DiscoveryServices : IAsyncDisposable
         _gateway.RouteChanged -= OnRouteChanged;
         _local?.Dispose();
         await Trackers.DisposeAsync().ConfigureAwait(false);
-        await (_dht?.DisposeAsync() ?? ValueTask.CompletedTask).ConfigureAwait(false);
+        if (_dht is not null)
+        {
+            await _dht.DisposeAsync().ConfigureAwait(false);
+        }
     }
 
     private void OnRouteChanged()

@@ -1,13 +1,12 @@
 using System.Net;
 using Microsoft.Extensions.Time.Testing;
+using Spate.Bencode.Nodes;
 using Spate.Discovery.Krpc;
 
 namespace Spate.Tests.Discovery;
 
 public sealed class KrpcSocketTests : IDisposable
 {
-    private static readonly byte[] Empty = [.. "de"u8];
-
     private readonly FakeTimeProvider _time = new();
     private readonly KrpcSocket _asker;
     private readonly KrpcSocket _server = KrpcSocket.Bind(new IPEndPoint(IPAddress.Loopback, 0));
@@ -23,12 +22,12 @@ public sealed class KrpcSocketTests : IDisposable
     [Fact]
     public async Task A_custom_method_is_answered_until_its_handler_is_removed()
     {
-        using (_server.Handle("echo", query => _server.Respond(query, query.Body.RawMemory)))
+        using (_server.Handle("next", query => _server.Respond(query, new() { ["n"] = query.Body["n"u8].GetInt64() + 1 })))
         {
-            Assert.Equal(7, (await AskAsync("echo", [.. "d1:ni7ee"u8])).Body["n"u8].GetInt32());
+            Assert.Equal(8, (await AskAsync("next", new() { ["n"] = 7 })).Body["n"u8].GetInt32());
         }
 
-        Assert.Equal(KrpcError.MethodUnknown, (await Assert.ThrowsAsync<KrpcException>(() => AskAsync("echo", Empty))).Code);
+        Assert.Equal(KrpcError.MethodUnknown, (await Assert.ThrowsAsync<KrpcException>(() => AskAsync("next", []))).Code);
     }
 
     [Fact]
@@ -36,8 +35,8 @@ public sealed class KrpcSocketTests : IDisposable
     {
         _server.Handle("crash", _ => throw new InvalidOperationException("a secret"));
         _server.Handle("refuse", _ => throw new KrpcException((KrpcError)999, "not today"));
-        KrpcException crash = await Assert.ThrowsAsync<KrpcException>(() => AskAsync("crash", Empty));
-        KrpcException refusal = await Assert.ThrowsAsync<KrpcException>(() => AskAsync("refuse", Empty));
+        KrpcException crash = await Assert.ThrowsAsync<KrpcException>(() => AskAsync("crash", []));
+        KrpcException refusal = await Assert.ThrowsAsync<KrpcException>(() => AskAsync("refuse", []));
         Assert.Equal((KrpcError.Server, "server error"), (crash.Code, crash.Message));
         Assert.Equal((999, "not today"), ((int)refusal.Code, refusal.Message));
     }
@@ -48,9 +47,9 @@ public sealed class KrpcSocketTests : IDisposable
         _server.IsReadOnly = true;
         using var cancel = new CancellationTokenSource();
         var server = new IPEndPoint(IPAddress.Loopback, _server.Port);
-        Task cancelled = _asker.QueryAsync(server, "ping", Empty, cancellationToken: cancel.Token);
-        Task timed = _asker.QueryAsync(server, "ping", Empty, TimeSpan.FromSeconds(1), Wait.Token);
-        Task open = AskAsync("ping", Empty);
+        Task cancelled = _asker.QueryAsync(server, "ping", [], cancellationToken: cancel.Token);
+        Task timed = _asker.QueryAsync(server, "ping", [], TimeSpan.FromSeconds(1), Wait.Token);
+        Task open = AskAsync("ping", []);
         Assert.Equal(3, _asker.QueriesInFlight);
 
         await cancel.CancelAsync();
@@ -63,17 +62,12 @@ public sealed class KrpcSocketTests : IDisposable
     }
 
     [Fact]
-    public async Task A_body_must_be_one_dictionary_that_fits_a_message()
-    {
-        await Assert.ThrowsAsync<ArgumentException>(() => AskAsync("x", [.. "i1e"u8]));
-        await Assert.ThrowsAsync<ArgumentException>(() => AskAsync("x", [.. "dede"u8]));
-        await Assert.ThrowsAsync<ArgumentException>(() => AskAsync("x", [.. "d1:v5000:"u8, .. new byte[5000], (byte)'e']));
-    }
+    public Task A_body_must_fit_a_message() => Assert.ThrowsAsync<ArgumentException>(() => AskAsync("x", new() { ["v"] = new byte[5000] }));
 
     [Fact]
     public void A_busy_port_is_named() => Assert.Contains(
         $":{_server.Port}", Assert.Throws<IOException>(() => KrpcSocket.Bind(new IPEndPoint(IPAddress.Loopback, _server.Port))).Message);
 
-    private Task<KrpcMessage> AskAsync(string method, byte[] arguments) =>
+    private Task<KrpcMessage> AskAsync(string method, BencodeDictionary arguments) =>
         _asker.QueryAsync(new IPEndPoint(IPAddress.Loopback, _server.Port), method, arguments, cancellationToken: Wait.Token);
 }

@@ -16,7 +16,8 @@ internal sealed class AddressVote
     /// <summary>Returns whether the winner has changed.</summary>
     public bool Cast(IPEndPoint voter, IPAddress seen)
     {
-        if (!AddressRules.IsPublic(seen) || !_votes.TryAdd(Hosts.Party(voter), seen) || _votes.Count < (Winner is null ? FirstQuorum : Quorum))
+        if (!AddressRules.IsPublic(seen) || !_votes.TryAdd(Hosts.Party(voter), seen)
+            || _votes.Count < (Winner is null ? FirstQuorum : Quorum))
         {
             return false;
         }

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using Spate.Bencode.Nodes;
 using Spate.Discovery.Krpc;
 using Spate.Limits;
 using Spate.Metadata;
@@ -137,7 +138,9 @@ internal sealed class DhtCore
         {
             Overlay overlay = OverlayOf(query.Sender);
             var asker = new DhtContact(Responder.Required(query, "id"u8), query.Sender);
-            Socket.Respond(query, Responder.Answer(query, Agenda.Now).With("id", overlay.Table.OwnId).Encode());
+            BencodeDictionary values = Responder.Answer(query, Agenda.Now);
+            values["id"] = overlay.Table.OwnId.ToArray();
+            Socket.Respond(query, values);
             if (!query.IsFromReadOnlyNode)
             {
                 overlay.Consider(asker);

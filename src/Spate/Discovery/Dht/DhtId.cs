@@ -3,6 +3,7 @@ using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using System.Security.Cryptography;
 using Spate.Bencode;
+using Spate.Bencode.Nodes;
 
 namespace Spate.Discovery.Dht;
 
@@ -50,6 +51,9 @@ public readonly record struct DhtId
 
     internal static DhtId? From(BencodeElement value) =>
         value.TryGetBytes(out ReadOnlySpan<byte> bytes) && bytes.Length == Length ? new DhtId(bytes) : null;
+
+    /// <summary>The arguments of a query that takes just this id.</summary>
+    internal BencodeDictionary As(string key) => new() { [key] = ToArray() };
 
     internal static DhtId HashOf(ReadOnlySpan<byte> bytes) => new(SHA1.HashData(bytes));
 

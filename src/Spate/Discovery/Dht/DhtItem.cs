@@ -1,5 +1,5 @@
-using System.Buffers;
 using Spate.Bencode;
+using Spate.Bencode.Nodes;
 using Spate.Discovery.Krpc;
 using Spate.Limits;
 
@@ -95,7 +95,8 @@ public sealed class DhtItem
         }
 
         body.TryGetBytes("sig"u8, out ReadOnlySpan<byte> signature);
-        if (key.Length != PublicKeyLength || signature.Length != SignatureLength || !body.TryGetInt64("seq"u8, out long sequence) || sequence < 0)
+        if (key.Length != PublicKeyLength || signature.Length != SignatureLength
+            || !body.TryGetInt64("seq"u8, out long sequence) || sequence < 0)
         {
             throw new KrpcException(KrpcError.Protocol, "A signed item needs a key, a signature and a sequence number.");
         }
@@ -110,6 +111,20 @@ public sealed class DhtItem
         return verifier is null ? throw new KrpcException(KrpcError.Generic, "This node does not store signed items.")
             : verifier.Verify(key, item.SignedBytes(), signature) ? item
             : throw new KrpcException(KrpcError.InvalidSignature, "The signature is wrong.");
+    }
+
+    /// <summary>Adds all of the item but its salt, which only a put carries.</summary>
+    internal BencodeDictionary AddTo(BencodeDictionary body)
+    {
+        body["v"] = BencodeNode.Parse(Value.Span);
+        if (IsSigned)
+        {
+            body["k"] = PublicKey.ToArray();
+            body["seq"] = Sequence;
+            body["sig"] = Signature.ToArray();
+        }
+
+        return body;
     }
 
     /// <exception cref="KrpcException">The other item may not take this one's place.</exception>
@@ -132,26 +147,21 @@ public sealed class DhtItem
         var canonical = new BencodeReaderOptions { Strict = true, MaxDepth = DhtLimits.MessageDepth - 2 };
         using var document = new BencodeDocument();
         return value.Length > MaxValueLength
-            ? new KrpcException(KrpcError.ValueTooBig, $"The value takes {value.Length} bytes in bencode; the DHT stores up to {MaxValueLength}.")
+            ? new KrpcException(KrpcError.ValueTooBig, $"In bencode the value has {value.Length} bytes; the limit is {MaxValueLength}.")
             : salt.Length > MaxSaltLength ? new KrpcException(KrpcError.SaltTooBig, $"The salt is longer than {MaxSaltLength} bytes.")
             : !document.TryLoad(value, canonical) ? new KrpcException(KrpcError.Protocol, "The value is not canonical bencode.")
             : null;
     }
 
     // The entries of a dictionary, without its "d" and "e".
-    private ReadOnlySpan<byte> SignedBytes()
+    private byte[] SignedBytes()
     {
-        var buffer = new ArrayBufferWriter<byte>();
-        var writer = new BencodeWriter(buffer);
-        writer.WriteStartDictionary();
+        var signed = new BencodeDictionary { ["seq"] = Sequence, ["v"] = BencodeNode.Parse(Value.Span) };
         if (!Salt.IsEmpty)
         {
-            writer.WriteString("salt"u8, Salt.Span);
+            signed["salt"] = Salt.ToArray();
         }
 
-        writer.WriteInteger("seq"u8, Sequence);
-        writer.WriteRawValue("v"u8, Value.Span);
-        writer.WriteEndDictionary();
-        return buffer.WrittenSpan[1..^1];
+        return signed.Encode()[1..^1];
     }
 }

@@ -44,7 +44,8 @@ public sealed class DhtNode
     }
 
     /// <summary>Gives a swarm's peers, each once and as soon as it is found, without joining the swarm.</summary>
-    public async IAsyncEnumerable<IPEndPoint> FindPeersAsync(InfoHash hash, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+    public async IAsyncEnumerable<IPEndPoint> FindPeersAsync(
+        InfoHash hash, [EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
         Channel<IPEndPoint> found = Channel.CreateUnbounded<IPEndPoint>();
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
@@ -64,12 +65,13 @@ public sealed class DhtNode
             await search.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
+        void Write(List<IPEndPoint> peers) => peers.ForEach(peer => found.Writer.TryWrite(peer));
+
         async Task SearchAsync()
         {
             try
             {
-                await WalkAsync(done => _core.FindPeers(hash, peers => peers.ForEach(peer => found.Writer.TryWrite(peer)), done), stop.Token)
-                    .ConfigureAwait(false);
+                await WalkAsync(done => _core.FindPeers(hash, Write, done), stop.Token).ConfigureAwait(false);
             }
             finally
             {
@@ -84,7 +86,8 @@ public sealed class DhtNode
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(port);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(port, IPEndPoint.MaxPort);
         Search search = await WalkAsync(done => _core.FindPeers(hash, _ => { }, done), cancellationToken).ConfigureAwait(false);
-        return await StoreAsync(done => search.Announce(new DhtId(hash.Span), port, impliedPort: false, isSeed: false, done), cancellationToken)
+        var swarm = new DhtId(hash.Span);
+        return await StoreAsync(done => search.Announce(swarm, port, impliedPort: false, isSeed: false, done), cancellationToken)
             .ConfigureAwait(false);
     }
 
@@ -131,7 +134,7 @@ public sealed class DhtNode
         ArgumentNullException.ThrowIfNull(node);
         node = node.Unmapped();
         DhtReply reply = await RunAsync<DhtReply>(
-            done => _core.OverlayOf(node).Ask(node, "sample_infohashes", new Fields().With("target", target), done), cancellationToken)
+            done => _core.OverlayOf(node).Ask(node, "sample_infohashes", target.As("target"), done), cancellationToken)
             .ConfigureAwait(false);
         return reply.Node is { } sender
             ? DhtSample.Read(reply, sender)

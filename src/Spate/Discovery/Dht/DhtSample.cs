@@ -18,7 +18,7 @@ public sealed record DhtSample(IReadOnlyList<InfoHash> InfoHashes, int Stored, T
         reply.Values.TryGetInt32("num"u8, out int stored);
         reply.Values.TryGetInt64("interval"u8, out long seconds);
         return new DhtSample(
-            [.. Enumerable.Range(0, hashes.Length / InfoHash.Length).Select(i => new InfoHash(hashes.Span.Slice(i * InfoHash.Length, InfoHash.Length)))],
+            [.. hashes.ToArray().Chunk(InfoHash.Length).Where(hash => hash.Length == InfoHash.Length).Select(hash => new InfoHash(hash))],
             Math.Max(0, stored),
             supported ? TimeSpan.FromSeconds(Math.Clamp(seconds, 0, LongestInterval.TotalSeconds)) : null,
             [.. reply.NodesIn(sender.EndPoint.AddressFamily)]);

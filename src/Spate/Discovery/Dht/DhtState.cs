@@ -1,6 +1,6 @@
 using System.Net.Sockets;
-using System.Text;
 using Spate.Bencode;
+using Spate.Bencode.Nodes;
 using Spate.Limits;
 
 namespace Spate.Discovery.Dht;
@@ -32,12 +32,13 @@ internal sealed record DhtState(DhtId? IdV4, DhtId? IdV6, IReadOnlyList<DhtConta
             : new DhtState(null, null, nodes);
     }
 
-    public ReadOnlyMemory<byte> Encode(string place) => new Fields()
-        .With("version", Version)
-        .With("place", Encoding.UTF8.GetBytes(place))
-        .With("id", IdV4?.ToArray())
-        .With("id6", IdV6?.ToArray())
-        .With("nodes", DhtContact.WriteAll(Nodes.Where(node => node.EndPoint.AddressFamily == AddressFamily.InterNetwork)))
-        .With("nodes6", DhtContact.WriteAll(Nodes.Where(node => node.EndPoint.AddressFamily == AddressFamily.InterNetworkV6)))
-        .Encode();
+    public byte[] Encode(string place) => new BencodeDictionary
+    {
+        ["version"] = Version,
+        ["place"] = place,
+        ["id"] = IdV4?.ToArray() ?? [],
+        ["id6"] = IdV6?.ToArray() ?? [],
+        ["nodes"] = DhtContact.WriteAll(Nodes.Where(node => node.EndPoint.AddressFamily == AddressFamily.InterNetwork)),
+        ["nodes6"] = DhtContact.WriteAll(Nodes.Where(node => node.EndPoint.AddressFamily == AddressFamily.InterNetworkV6)),
+    }.Encode();
 }

@@ -12,7 +12,8 @@ internal sealed class ItemCollector(DhtId target, ReadOnlyMemory<byte> salt, IEd
         bool isNews = Best is null || (reply.Values.TryGetInt64("seq"u8, out long sequence) && sequence > Best.Sequence);
         try
         {
-            if (isNews && reply.Values["v"u8].Exists && DhtItem.Read(reply.Values, salt.Span, verifier) is var item && item.Target == target)
+            if (isNews && reply.Values["v"u8].Exists && DhtItem.Read(reply.Values, salt.Span, verifier) is var item
+                && item.Target == target)
             {
                 Best = item;
             }

@@ -1,4 +1,5 @@
 using System.Net;
+using Spate.Bencode.Nodes;
 using Spate.Limits;
 
 namespace Spate.Discovery.Dht;
@@ -7,7 +8,8 @@ namespace Spate.Discovery.Dht;
 internal sealed record Keeper(Overlay Overlay, IPEndPoint EndPoint, byte[] Token);
 
 /// <summary>Kademlia's walk towards a target: ask the nearest nodes known for nearer ones, until the nearest have all answered.</summary>
-internal sealed class Lookup(Overlay overlay, DhtId target, string method, Fields arguments, Action<DhtReply> answered, Action finished)
+internal sealed class Lookup(
+    Overlay overlay, DhtId target, string method, BencodeDictionary arguments, Action<DhtReply> answered, Action finished)
 {
     private const int Parallelism = 4;
 
@@ -78,7 +80,8 @@ internal sealed class Lookup(Overlay overlay, DhtId target, string method, Field
                 Ask(candidate);
             }
 
-            waiting |= candidate.State is State.Asked or State.Slow || (candidate.State == State.New && _queries < DhtLimits.QueriesPerLookup);
+            waiting |= candidate.State is State.Asked or State.Slow
+                || (candidate.State == State.New && _queries < DhtLimits.QueriesPerLookup);
             answers += candidate.State == State.Answered ? 1 : 0;
 
             // Anyone can put ids that do not fit their addresses right beside the target, so those cannot end the walk.

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using Spate.Bencode.Nodes;
 using Spate.Discovery.Krpc;
 using Spate.Limits;
 
@@ -30,8 +31,10 @@ internal sealed class Overlay(AddressFamily family, DhtId id, KrpcSocket socket,
 
     public IPAddress? ExternalAddress => _vote.Winner;
 
-    public void Ask(EndPoint node, string method, Fields arguments, Action<DhtReply>? done = null) =>
-        socket.Query(node, method, arguments.With("id", Table.OwnId).Encode().Span, DhtLimits.QueryTimeout, message =>
+    public void Ask(EndPoint node, string method, BencodeDictionary arguments, Action<DhtReply>? done = null)
+    {
+        arguments["id"] = Table.OwnId.ToArray();
+        socket.Query(node, method, arguments.Encode(), DhtLimits.QueryTimeout, message =>
         {
             lock (gate)
             {
@@ -40,6 +43,7 @@ internal sealed class Overlay(AddressFamily family, DhtId id, KrpcSocket socket,
                 done?.Invoke(reply);
             }
         });
+    }
 
     /// <summary>Takes in a node that we have only heard of, if there is room and it answers a ping.</summary>
     public void Consider(DhtContact contact)
@@ -54,7 +58,7 @@ internal sealed class Overlay(AddressFamily family, DhtId id, KrpcSocket socket,
     {
         if (_checking.Count < 8 * MostChecks && _checking.Add(node))
         {
-            Ask(node, "ping", new Fields(), _ => _checking.Remove(node));
+            Ask(node, "ping", [], _ => _checking.Remove(node));
         }
     }
 

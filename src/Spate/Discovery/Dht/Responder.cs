@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using Spate.Bencode;
+using Spate.Bencode.Nodes;
 using Spate.Discovery.Krpc;
 using Spate.Wire;
 
@@ -22,16 +23,17 @@ internal sealed class Responder(IReadOnlyList<Overlay> overlays, IEd25519Verifie
     /// <summary>A node has asked for a swarm's peers, or has announced one.</summary>
     public event Action<DhtId, IPEndPoint?>? SwarmSeen;
 
-    public static IReadOnlyList<string> Methods { get; } = ["ping", "find_node", "get_peers", "announce_peer", "get", "put", "sample_infohashes"];
+    public static IReadOnlyList<string> Methods { get; } =
+        ["ping", "find_node", "get_peers", "announce_peer", "get", "put", "sample_infohashes"];
 
     public PeerStore Peers { get; } = new(random);
 
     public ItemStore Items { get; } = new();
 
     /// <exception cref="KrpcException">The answer is an error.</exception>
-    public Fields Answer(KrpcMessage query, TimeSpan now) => query.Method switch
+    public BencodeDictionary Answer(KrpcMessage query, TimeSpan now) => query.Method switch
     {
-        "ping" => new Fields(),
+        "ping" => [],
         "find_node" => NodesNear(Required(query, "target"u8), query),
         "get_peers" => GetPeers(query, now),
         "announce_peer" => AnnouncePeer(query, now),
@@ -59,66 +61,81 @@ internal sealed class Responder(IReadOnlyList<Overlay> overlays, IEd25519Verifie
         return v4 || v6 ? (family == AddressFamily.InterNetwork ? v4 : v6) : family == query.Sender.AddressFamily;
     }
 
-    private Fields NodesNear(DhtId target, KrpcMessage query, int count = RoutingTable.K)
+    private BencodeDictionary NodesNear(DhtId target, KrpcMessage query, int count = RoutingTable.K)
     {
-        var values = new Fields();
+        BencodeDictionary values = [];
         foreach (Overlay overlay in overlays.Where(overlay => IsWanted(overlay.Family, query)))
         {
             IEnumerable<DhtContact> nearest = overlay.Table.Nearest(target)
                 .Where(contact => !contact.EndPoint.Equals(query.Sender) && Hosts.MayShare(contact.EndPoint, query.Sender));
-            values.With(overlay.Family == AddressFamily.InterNetwork ? "nodes" : "nodes6", DhtContact.WriteAll(nearest.Take(count)));
+            values[overlay.Family == AddressFamily.InterNetwork ? "nodes" : "nodes6"] = DhtContact.WriteAll(nearest.Take(count));
         }
 
         return values;
     }
 
-    private Fields GetPeers(KrpcMessage query, TimeSpan now)
+    private BencodeDictionary GetPeers(KrpcMessage query, TimeSpan now)
     {
         DhtId swarm = Required(query, "info_hash"u8);
         SwarmSeen?.Invoke(swarm, null);
-        byte[][] peers = [.. Peers.PeersOf(swarm)
+        BencodeList peers = [.. Peers.PeersOf(swarm)
             .Where(peer => peer.AddressFamily == query.Sender.AddressFamily && Hosts.MayShare(peer, query.Sender))
             .Take(PeerBytesPerReply / ("18:".Length + CompactEndPoint.SizeOf(query.Sender.AddressFamily)))
-            .Select(CompactEndPoint.ToBytes)];
-        Fields values = NodesNear(swarm, query).With("token", _tokens.Issue(query.Sender.Address, now));
-        return peers.Length > 0 ? values.WithList("values", peers) : values;
+            .Select(peer => new BencodeString(CompactEndPoint.ToBytes(peer)))];
+        BencodeDictionary values = NodesNear(swarm, query);
+        values["token"] = _tokens.Issue(query.Sender.Address, now);
+        if (peers.Count > 0)
+        {
+            values["values"] = peers;
+        }
+
+        return values;
     }
 
-    private Fields AnnouncePeer(KrpcMessage query, TimeSpan now)
+    private BencodeDictionary AnnouncePeer(KrpcMessage query, TimeSpan now)
     {
         DhtId swarm = Required(query, "info_hash"u8);
         CheckToken(query, now);
         IPEndPoint peer = query.Body.TryGetInt64("implied_port"u8, out long implied) && implied != 0 ? query.Sender
-            : query.Body.TryGetInt32("port"u8, out int port) && port is > 0 and <= IPEndPoint.MaxPort ? new IPEndPoint(query.Sender.Address, port)
+            : query.Body.TryGetInt32("port"u8, out int port) && port is > 0 and <= IPEndPoint.MaxPort
+                ? new IPEndPoint(query.Sender.Address, port)
             : throw new KrpcException(KrpcError.Protocol, "invalid port");
         Peers.Add(swarm, peer, now);
         SwarmSeen?.Invoke(swarm, peer);
-        return new Fields();
+        return [];
     }
 
-    private Fields Get(KrpcMessage query, TimeSpan now)
+    private BencodeDictionary Get(KrpcMessage query, TimeSpan now)
     {
         DhtId target = Required(query, "target"u8);
         DhtItem? item = Items.Find(target);
-        Fields values = NodesNear(target, query, item?.Value.Length > LargeItem ? NodesBesideLargeItem : RoutingTable.K)
-            .With("token", _tokens.Issue(query.Sender.Address, now));
-        return item is null ? values
-            : item.IsSigned && query.Body.TryGetInt64("seq"u8, out long known) && known >= item.Sequence ? values.With("seq", item.Sequence)
-            : values.WithItem(item);
+        BencodeDictionary values = NodesNear(target, query, item?.Value.Length > LargeItem ? NodesBesideLargeItem : RoutingTable.K);
+        values["token"] = _tokens.Issue(query.Sender.Address, now);
+        if (item is { IsSigned: true } && query.Body.TryGetInt64("seq"u8, out long known) && known >= item.Sequence)
+        {
+            values["seq"] = item.Sequence;
+            return values;
+        }
+
+        return item?.AddTo(values) ?? values;
     }
 
-    private Fields Put(KrpcMessage query, TimeSpan now)
+    private BencodeDictionary Put(KrpcMessage query, TimeSpan now)
     {
         CheckToken(query, now);
         query.Body.TryGetBytes("salt"u8, out ReadOnlySpan<byte> salt);
         Items.Put(DhtItem.Read(query.Body, salt, verifier), query.Body.TryGetInt64("cas"u8, out long expected) ? expected : null, now);
-        return new Fields();
+        return [];
     }
 
-    private Fields Sample(KrpcMessage query) => NodesNear(Required(query, "target"u8), query)
-        .With("interval", (long)SampleInterval.TotalSeconds)
-        .With("num", Peers.SwarmCount)
-        .With("samples", Peers.Sample(SamplesPerReply).SelectMany(swarm => swarm.ToArray()).ToArray());
+    private BencodeDictionary Sample(KrpcMessage query)
+    {
+        BencodeDictionary values = NodesNear(Required(query, "target"u8), query);
+        values["interval"] = (long)SampleInterval.TotalSeconds;
+        values["num"] = Peers.SwarmCount;
+        values["samples"] = Peers.Sample(SamplesPerReply).SelectMany(swarm => swarm.ToArray()).ToArray();
+        return values;
+    }
 
     private void CheckToken(KrpcMessage query, TimeSpan now)
     {

@@ -1,3 +1,4 @@
+using Spate.Bencode.Nodes;
 using Spate.Discovery.Krpc;
 
 namespace Spate.Discovery.Dht;
@@ -17,32 +18,42 @@ internal sealed class Search
     public bool WasAnswered { get; private set; }
 
     public static Search ForPeers(IEnumerable<Overlay> overlays, DhtId swarm, Action<DhtReply> answered, Action<Search> finished) =>
-        Start(overlays, swarm, "get_peers", new Fields().With("info_hash", swarm), answered, finished);
+        Start(overlays, swarm, "get_peers", swarm.As("info_hash"), answered, finished);
 
     public static Search ForItem(IEnumerable<Overlay> overlays, DhtId target, Action<DhtReply> answered, Action<Search> finished) =>
-        Start(overlays, target, "get", new Fields().With("target", target), answered, finished);
+        Start(overlays, target, "get", target.As("target"), answered, finished);
 
     public void Abandon() => _lookups.ForEach(lookup => lookup.Abandon());
 
     /// <summary>Lists us at a port; with <paramref name="impliedPort"/>, at the one that our packets come from.</summary>
     public void Announce(DhtId swarm, int port, bool impliedPort, bool isSeed, Action<StoreOutcome> done) => Store(
         "announce_peer",
-        new Fields().With("info_hash", swarm).With("port", port).With("implied_port", impliedPort ? 1 : 0).With("seed", isSeed ? 1 : 0),
+        new() { ["info_hash"] = swarm.ToArray(), ["port"] = port, ["implied_port"] = impliedPort ? 1 : 0, ["seed"] = isSeed ? 1 : 0 },
         done);
 
     public void Put(DhtItem item, long? expectedSequence, Action<StoreOutcome> done)
     {
-        Fields arguments = new Fields().WithItem(item);
+        BencodeDictionary arguments = item.AddTo([]);
         if (!item.Salt.IsEmpty)
         {
-            arguments.With("salt", item.Salt);
+            arguments["salt"] = item.Salt.ToArray();
         }
 
-        Store("put", expectedSequence is { } expected ? arguments.With("cas", expected) : arguments, done);
+        if (expectedSequence is { } expected)
+        {
+            arguments["cas"] = expected;
+        }
+
+        Store("put", arguments, done);
     }
 
     private static Search Start(
-        IEnumerable<Overlay> overlays, DhtId target, string method, Fields arguments, Action<DhtReply> answered, Action<Search> finished)
+        IEnumerable<Overlay> overlays,
+        DhtId target,
+        string method,
+        BencodeDictionary arguments,
+        Action<DhtReply> answered,
+        Action<Search> finished)
     {
         var search = new Search();
         int running = 1;
@@ -71,13 +82,14 @@ internal sealed class Search
         }
     }
 
-    private void Store(string method, Fields arguments, Action<StoreOutcome> done)
+    private void Store(string method, BencodeDictionary arguments, Action<StoreOutcome> done)
     {
         Keeper[] keepers = [.. _lookups.SelectMany(lookup => lookup.Keepers)];
         List<DhtReply> replies = [];
         foreach (Keeper keeper in keepers)
         {
-            keeper.Overlay.Ask(keeper.EndPoint, method, arguments.With("token", keeper.Token), reply =>
+            arguments["token"] = keeper.Token;
+            keeper.Overlay.Ask(keeper.EndPoint, method, arguments, reply =>
             {
                 replies.Add(reply);
                 FinishIfAllReplied();

@@ -20,7 +20,8 @@ internal static class SecureIds
     public static DhtId Draw(IPAddress address, Random random)
     {
         byte[] bytes = DhtId.Draw(random).ToArray();
-        BinaryPrimitives.WriteUInt32BigEndian(bytes, Prefix(address, bytes[^1]) | (BinaryPrimitives.ReadUInt32BigEndian(bytes) & ~PrefixMask));
+        uint freeBits = BinaryPrimitives.ReadUInt32BigEndian(bytes) & ~PrefixMask;
+        BinaryPrimitives.WriteUInt32BigEndian(bytes, Prefix(address, bytes[^1]) | freeBits);
         return new DhtId(bytes);
     }
 

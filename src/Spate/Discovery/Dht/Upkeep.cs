@@ -1,9 +1,10 @@
 using System.Net;
 using System.Net.Sockets;
+using Spate.Bencode.Nodes;
 
 namespace Spate.Discovery.Dht;
 
-/// <summary>Joins one overlay and keeps its table alive: soon and often while it is thin, and with one query now and then once it is not.</summary>
+/// <summary>Joins one overlay and keeps its table alive: soon and often while it is thin, later with a query now and then.</summary>
 internal sealed class Upkeep
 {
     private static readonly TimeSpan FirstRejoin = TimeSpan.FromSeconds(1);
@@ -44,7 +45,8 @@ internal sealed class Upkeep
     public void UseRouters(IEnumerable<EndPoint> routers)
     {
         // Only a proxy knows which family a name leads to.
-        EndPoint[] own = [.. routers.Where(router => _overlay.Family == (router is IPEndPoint ? router.AddressFamily : AddressFamily.InterNetwork))];
+        EndPoint[] own =
+            [.. routers.Where(router => _overlay.Family == (router is IPEndPoint ? router.AddressFamily : AddressFamily.InterNetwork))];
         bool isNews = IsThin && own.Except(_routers).Any();
         _routers = own;
         if (isNews)
@@ -78,7 +80,7 @@ internal sealed class Upkeep
             return;
         }
 
-        Fields arguments = new Fields().With("target", Table.OwnId).WithList("want", [.. "n4"u8], [.. "n6"u8]);
+        BencodeDictionary arguments = new() { ["target"] = Table.OwnId.ToArray(), ["want"] = new BencodeList { "n4", "n6" } };
         _joining = new Lookup(_overlay, Table.OwnId, "find_node", arguments, reply => Heard?.Invoke(reply), Joined);
         DhtContact[] hints = [.. _hints];
         _hints.Clear();
@@ -106,7 +108,7 @@ internal sealed class Upkeep
         {
             DhtId target = Table.OwnId.DrawSharing(Math.Min(bucket, RoutingTable.Buckets - 1), _random);
             int next = Math.Min(bucket, RoutingTable.Buckets - 1) - 1;
-            new Lookup(_overlay, target, "find_node", new Fields().With("target", target), _ => { }, () => FillFrom(next)).Start([], []);
+            new Lookup(_overlay, target, "find_node", target.As("target"), _ => { }, () => FillFrom(next)).Start([], []);
         }
     }
 
@@ -120,7 +122,7 @@ internal sealed class Upkeep
         }
 
         DhtId target = Table.OwnId.DrawSharing(Table.OwnId.SharedBits(stale.Id), _random);
-        _overlay.Ask(stale.EndPoint, "find_node", new Fields().With("target", target), reply =>
+        _overlay.Ask(stale.EndPoint, "find_node", target.As("target"), reply =>
         {
             foreach (DhtContact contact in reply.NodesIn(_overlay.Family))
             {

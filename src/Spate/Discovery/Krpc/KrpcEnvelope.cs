@@ -1,6 +1,8 @@
 using System.Buffers.Binary;
 using System.Net;
+using System.Text;
 using Spate.Bencode;
+using Spate.Bencode.Nodes;
 using Spate.Limits;
 using Spate.Wire;
 
@@ -9,23 +11,15 @@ namespace Spate.Discovery.Krpc;
 /// <summary>Writes the dictionary around a message's body, and returns the length.</summary>
 internal static class KrpcEnvelope
 {
-    /// <summary>Holds any message whose body and method name have passed <see cref="CheckBody"/>.</summary>
-    public const int BufferSize = 2 * DhtLimits.MessageBytes;
-
     private const int Overhead = 128;
 
-    public static void CheckBody(ReadOnlyMemory<byte> body, string method, string parameterName)
+    public static byte[] EncodeBody(BencodeDictionary body, string method, string parameterName)
     {
-        if (body.Length + method.Length + Overhead > DhtLimits.MessageBytes || method.Length > Overhead)
-        {
-            throw new ArgumentException($"A KRPC message holds at most {DhtLimits.MessageBytes} bytes.", parameterName);
-        }
-
-        using var document = new BencodeDocument();
-        if (!body.Span.StartsWith("d"u8) || !document.TryLoad(body) || document.BytesConsumed != body.Length)
-        {
-            throw new ArgumentException("A KRPC message's body is one bencoded dictionary.", parameterName);
-        }
+        ArgumentNullException.ThrowIfNull(body, parameterName);
+        byte[] bytes = body.Encode();
+        return bytes.Length + Encoding.UTF8.GetByteCount(method) + Overhead <= DhtLimits.MessageBytes
+            ? bytes
+            : throw new ArgumentException($"A KRPC message holds at most {DhtLimits.MessageBytes} bytes.", parameterName);
     }
 
     public static int WriteQuery(Span<byte> packet, int transaction, string method, ReadOnlySpan<byte> arguments, bool readOnly)
@@ -66,7 +60,8 @@ internal static class KrpcEnvelope
     }
 
     // BEP 42: this is how a node learns its external address.
-    private static void WriteAddress(ref BencodeWriter writer, IPEndPoint asker) => writer.WriteString("ip"u8, CompactEndPoint.ToBytes(asker));
+    private static void WriteAddress(ref BencodeWriter writer, IPEndPoint asker) =>
+        writer.WriteString("ip"u8, CompactEndPoint.ToBytes(asker));
 
     private static int Finish(ref BencodeWriter writer, scoped ReadOnlySpan<byte> transaction, KrpcKind kind)
     {

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Net;
 using System.Net.Sockets;
 using Microsoft.Extensions.Logging.Abstractions;
+using Spate.Bencode.Nodes;
 using Spate.Limits;
 using Spate.Transports;
 using Spate.Transports.Udp;
@@ -9,7 +10,7 @@ using Spate.Transports.Udp;
 namespace Spate.Discovery.Krpc;
 
 /// <summary>
-/// Queries and answers in bencode over UDP (BEP 5), for the DHT's methods or your own. Bodies are passed as bencoded dictionaries.
+/// Queries and answers in bencode over UDP (BEP 5), for the DHT's methods or your own.
 /// Every member may be used from any thread.
 /// </summary>
 public sealed class KrpcSocket : IDisposable
@@ -79,17 +80,21 @@ public sealed class KrpcSocket : IDisposable
     /// <summary>Sends a query once, and waits for the response.</summary>
     /// <param name="node">Whom to ask.</param>
     /// <param name="method">The method's name.</param>
-    /// <param name="arguments">A bencoded dictionary.</param>
+    /// <param name="arguments">The method's arguments. DHT nodes expect an <c>id</c> among them.</param>
     /// <param name="timeout">How long to wait; four seconds if null.</param>
     /// <param name="cancellationToken">Gives up the query.</param>
     /// <exception cref="KrpcException">The node answered with an error.</exception>
     /// <exception cref="TimeoutException">The node did not answer.</exception>
     public async Task<KrpcMessage> QueryAsync(
-        IPEndPoint node, string method, ReadOnlyMemory<byte> arguments, TimeSpan? timeout = null, CancellationToken cancellationToken = default)
+        IPEndPoint node,
+        string method,
+        BencodeDictionary arguments,
+        TimeSpan? timeout = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(node);
         ArgumentException.ThrowIfNullOrEmpty(method);
-        KrpcEnvelope.CheckBody(arguments, method, nameof(arguments));
+        byte[] body = KrpcEnvelope.EncodeBody(arguments, method, nameof(arguments));
         TimeSpan limit = timeout ?? DhtLimits.QueryTimeout;
         ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(limit, TimeSpan.Zero, nameof(timeout));
         ArgumentOutOfRangeException.ThrowIfGreaterThan(limit, TimeSpan.FromDays(1), nameof(timeout));
@@ -97,7 +102,7 @@ public sealed class KrpcSocket : IDisposable
         cancellationToken.ThrowIfCancellationRequested();
 
         var done = new TaskCompletionSource<KrpcMessage?>(TaskCreationOptions.RunContinuationsAsynchronously);
-        int? transaction = Query(node, method, arguments.Span, limit, message => done.TrySetResult(message));
+        int? transaction = Query(node, method, body, limit, message => done.TrySetResult(message));
         try
         {
             KrpcMessage answer = await WaitAsync(done.Task, cancellationToken).ConfigureAwait(false)
@@ -126,20 +131,20 @@ public sealed class KrpcSocket : IDisposable
             : throw new InvalidOperationException($"The method '{method}' has a handler already.");
     }
 
-    /// <summary>Answers a query with a bencoded dictionary.</summary>
-    public void Respond(KrpcMessage query, ReadOnlyMemory<byte> values)
+    /// <summary>Answers a query.</summary>
+    public void Respond(KrpcMessage query, BencodeDictionary values)
     {
         ArgumentNullException.ThrowIfNull(query);
-        KrpcEnvelope.CheckBody(values, "", nameof(values));
-        Span<byte> packet = stackalloc byte[KrpcEnvelope.BufferSize];
-        Reply(packet[..KrpcEnvelope.WriteResponse(packet, query, values.Span)], query.Sender);
+        byte[] body = KrpcEnvelope.EncodeBody(values, "", nameof(values));
+        Span<byte> packet = stackalloc byte[DhtLimits.MessageBytes];
+        Reply(packet[..KrpcEnvelope.WriteResponse(packet, query, body)], query.Sender);
     }
 
     /// <summary>Answers a query with an error.</summary>
     public void RespondWithError(KrpcMessage query, KrpcError code, string message)
     {
         ArgumentNullException.ThrowIfNull(query);
-        Span<byte> packet = stackalloc byte[KrpcEnvelope.BufferSize];
+        Span<byte> packet = stackalloc byte[DhtLimits.MessageBytes];
         Reply(packet[..KrpcEnvelope.WriteError(packet, query, code, message)], query.Sender);
     }
 
@@ -159,7 +164,7 @@ public sealed class KrpcSocket : IDisposable
         int? opened = _pending.Open(node, timeout, done);
         if (opened is { } transaction)
         {
-            Span<byte> packet = stackalloc byte[KrpcEnvelope.BufferSize];
+            Span<byte> packet = stackalloc byte[DhtLimits.MessageBytes];
             _socket.Send(packet[..KrpcEnvelope.WriteQuery(packet, transaction, method, arguments, IsReadOnly)], node);
         }
 

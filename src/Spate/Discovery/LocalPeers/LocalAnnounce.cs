@@ -28,7 +28,9 @@ internal sealed record LocalAnnounce(int Port, IReadOnlyList<InfoHash> Hashes, s
     }
 
     public byte[] Encode(IPEndPoint group) => Encoding.ASCII.GetBytes(
-        $"{RequestLine}\r\nHost: {group}\r\nPort: {Port}\r\n{string.Concat(Hashes.Select(hash => $"Infohash: {hash}\r\n"))}cookie: {Cookie}\r\n\r\n\r\n");
+        $"{RequestLine}\r\nHost: {group}\r\nPort: {Port}\r\n"
+        + string.Concat(Hashes.Select(hash => $"Infohash: {hash}\r\n"))
+        + $"cookie: {Cookie}\r\n\r\n\r\n");
 }
 
 /// <summary>The local networks' multicast groups.</summary>

@@ -4,7 +4,7 @@ using Spate.Metadata;
 
 namespace Spate.Discovery.LocalPeers;
 
-/// <summary>Tells the local network of the client's torrents, many to a message, and hands on the neighbours that tell of the same.</summary>
+/// <summary>Tells the local network of the client's torrents, many to a message, and hands on neighbours that have them.</summary>
 internal sealed class LocalDiscovery : IPeerFinder, IDisposable
 {
     private const int MessageBurst = 5;
@@ -75,7 +75,8 @@ internal sealed class LocalDiscovery : IPeerFinder, IDisposable
         List<InfoHash> hashes = [];
         lock (_lock)
         {
-            while (hashes.Count + 1 < DhtLimits.HashesPerLocalMessage && (_urgent.TryDequeue(out Member? member) || _routine.TryDequeue(out member)))
+            while (hashes.Count + 1 < DhtLimits.HashesPerLocalMessage
+                && (_urgent.TryDequeue(out Member? member) || _routine.TryDequeue(out member)))
             {
                 if (!member.HasLeft)
                 {

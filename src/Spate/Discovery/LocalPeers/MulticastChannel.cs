@@ -5,7 +5,7 @@ using Spate.Limits;
 
 namespace Spate.Discovery.LocalPeers;
 
-/// <summary>BEP 14's groups on each interface, or on the bound one alone. Interfaces come and go, so it looks again before it sends.</summary>
+/// <summary>BEP 14's groups on each interface, or on the bound one alone. They come and go, so it looks before it sends.</summary>
 internal sealed class MulticastChannel(string? bind, TimeProvider time, int port = MulticastChannel.UsualPort) : ILocalChannel
 {
     public const int UsualPort = 6771;
@@ -51,8 +51,8 @@ internal sealed class MulticastChannel(string? bind, TimeProvider time, int port
     {
         try
         {
-            NetworkInterface[] up = Array.FindAll(
-                NetworkInterface.GetAllNetworkInterfaces(), each => each.OperationalStatus is OperationalStatus.Up or OperationalStatus.Unknown);
+            NetworkInterface[] up = [.. NetworkInterface.GetAllNetworkInterfaces()
+                .Where(each => each.OperationalStatus is OperationalStatus.Up or OperationalStatus.Unknown)];
             Link[] links = [.. up.Where(each => bind is not null || (each.SupportsMulticast && !IsLoopback(each))).SelectMany(LinksOf)];
 
             // With no network at all, programs on this machine can still meet.
@@ -71,8 +71,9 @@ internal sealed class MulticastChannel(string? bind, TimeProvider time, int port
     {
         IPInterfaceProperties properties = adapter.GetIPProperties();
         IEnumerable<IPAddress> addresses = properties.UnicastAddresses.Select(each => each.Address).Where(each => !each.IsIPv6LinkLocal);
+        IPAddress? bound = IPAddress.TryParse(bind, out IPAddress? literal) ? literal : null;
         return addresses
-            .Where(address => bind is null || bind == adapter.Name || (IPAddress.TryParse(bind, out IPAddress? bound) && bound.Equals(address)))
+            .Where(address => bind is null || bind == adapter.Name || address.Equals(bound))
             .DistinctBy(address => address.AddressFamily)
             .Select(address => address.AddressFamily == AddressFamily.InterNetwork
                 ? new Link(address, properties.GetIPv4Properties().Index, new IPEndPoint(GroupV4, port))
@@ -109,7 +110,9 @@ internal sealed class MulticastChannel(string? bind, TimeProvider time, int port
             socket.SetSocketOption(
                 link.Level,
                 SocketOptionName.AddMembership,
-                link.IsV4 ? new MulticastOption(link.Group.Address, link.Address) : new IPv6MulticastOption(link.Group.Address, link.Index));
+                link.IsV4
+                    ? new MulticastOption(link.Group.Address, link.Address)
+                    : new IPv6MulticastOption(link.Group.Address, link.Index));
             return socket;
         }
         catch (SocketException)
@@ -126,7 +129,8 @@ internal sealed class MulticastChannel(string? bind, TimeProvider time, int port
         {
             using var socket = new Socket(link.Address.AddressFamily, SocketType.Dgram, ProtocolType.Udp) { Blocking = false };
             socket.Bind(new IPEndPoint(link.Address, 0));
-            socket.SetSocketOption(link.Level, SocketOptionName.MulticastInterface, link.IsV4 ? IPAddress.HostToNetworkOrder(link.Index) : link.Index);
+            int index = link.IsV4 ? IPAddress.HostToNetworkOrder(link.Index) : link.Index;
+            socket.SetSocketOption(link.Level, SocketOptionName.MulticastInterface, index);
             socket.SendTo(announce.Encode(link.Group), link.Group);
         }
         catch (SocketException)
@@ -142,7 +146,8 @@ internal sealed class MulticastChannel(string? bind, TimeProvider time, int port
         {
             try
             {
-                SocketReceiveMessageFromResult result = await socket.ReceiveMessageFromAsync(buffer.AsMemory(), link.Group).ConfigureAwait(false);
+                SocketReceiveMessageFromResult result =
+                    await socket.ReceiveMessageFromAsync(buffer.AsMemory(), link.Group).ConfigureAwait(false);
 
                 // The port is also open to unicast from afar, and to the group on interfaces that other programs have joined.
                 if (result.PacketInformation.Interface == link.Index

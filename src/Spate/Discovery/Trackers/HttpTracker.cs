@@ -22,20 +22,15 @@ internal sealed class HttpTracker(Uri url, INetwork network, TimeProvider time) 
             return response;
         }
 
-        IEnumerable<IPEndPoint>[] found = await Task.WhenAll(named.Select(peer => LookUpAsync(peer, cancellationToken))).ConfigureAwait(false);
+        IEnumerable<IPEndPoint>[] found =
+            await Task.WhenAll(named.Select(peer => LookUpAsync(peer, cancellationToken))).ConfigureAwait(false);
         return response with { Peers = [.. response.Peers, .. found.SelectMany(addresses => addresses)] };
     }
 
-    public async Task<IReadOnlyList<ScrapeResult>> ScrapeAsync(IReadOnlyList<InfoHash> hashes, CancellationToken cancellationToken = default)
+    public async Task<IReadOnlyList<ScrapeResult>> ScrapeAsync(IReadOnlyList<InfoHash> hashes, CancellationToken cancellationToken)
     {
-        List<ScrapeResult> results = [];
-        foreach (InfoHash[] batch in hashes.Chunk(TrackerLimits.HashesPerScrape))
-        {
-            using BencodeDocument reply = await GetAsync(HttpTrackerQuery.Scrape(url, batch), cancellationToken).ConfigureAwait(false);
-            results.AddRange(HttpTrackerReply.ReadScrape(reply.RootElement, batch));
-        }
-
-        return results;
+        using BencodeDocument reply = await GetAsync(HttpTrackerQuery.Scrape(url, hashes), cancellationToken).ConfigureAwait(false);
+        return [.. HttpTrackerReply.ReadScrape(reply.RootElement, hashes)];
     }
 
     private async Task<BencodeDocument> GetAsync(Uri address, CancellationToken cancellationToken)
@@ -43,8 +38,8 @@ internal sealed class HttpTracker(Uri url, INetwork network, TimeProvider time) 
         using var request = new HttpRequestMessage(HttpMethod.Get, address);
         if (url.UserInfo.Length > 0)
         {
-            byte[] credentials = Encoding.UTF8.GetBytes(Uri.UnescapeDataString(url.UserInfo.Contains(':') ? url.UserInfo : url.UserInfo + ":"));
-            request.Headers.Authorization = new AuthenticationHeaderValue("Basic", Convert.ToBase64String(credentials));
+            string user = Uri.UnescapeDataString(url.UserInfo.Contains(':') ? url.UserInfo : url.UserInfo + ":");
+            request.Headers.Authorization = new AuthenticationHeaderValue("Basic", Convert.ToBase64String(Encoding.UTF8.GetBytes(user)));
         }
 
         try
@@ -72,7 +67,8 @@ internal sealed class HttpTracker(Uri url, INetwork network, TimeProvider time) 
     {
         // Scripts leak blank lines and byte order marks ahead of their output.
         ReadOnlyMemory<byte> bencode = body.AsMemory().TrimStart("\uFEFF \t\r\n"u8);
-        BencodeDocument? reply = bencode.Span.StartsWith("d"u8) && BencodeDocument.TryParse(bencode, out BencodeDocument? read) ? read : null;
+        BencodeDocument? reply =
+            bencode.Span.StartsWith("d"u8) && BencodeDocument.TryParse(bencode, out BencodeDocument? read) ? read : null;
 
         // A reason in the body says more than the status that it came with.
         TrackerException? refusal = reply is null ? null : HttpTrackerReply.ReadRefusal(reply.RootElement);

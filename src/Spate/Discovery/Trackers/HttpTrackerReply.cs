@@ -24,7 +24,8 @@ internal static class HttpTrackerReply
         return new TrackerException(RemoteText.Clean(reason) is { Length: > 0 } text ? text : "it refused without a reason")
         {
             IsRefusal = true,
-            RetryAfter = retry.ValueEquals("never"u8) ? TimeSpan.MaxValue : Number(retry) is { } minutes ? TimeSpan.FromMinutes(minutes) : null,
+            RetryAfter =
+                retry.ValueEquals("never"u8) ? TimeSpan.MaxValue : Number(retry) is { } minutes ? TimeSpan.FromMinutes(minutes) : null,
         };
     }
 
@@ -60,7 +61,7 @@ internal static class HttpTrackerReply
         };
     }
 
-    public static IEnumerable<ScrapeResult> ReadScrape(BencodeElement reply, InfoHash[] hashes) =>
+    public static IEnumerable<ScrapeResult> ReadScrape(BencodeElement reply, IEnumerable<InfoHash> hashes) =>
         from hash in hashes
         let swarm = reply["files"u8][hash.Span]
         where swarm.ValueKind == BencodeValueKind.Dictionary
@@ -74,7 +75,8 @@ internal static class HttpTrackerReply
     {
         foreach (BencodeElement entry in list.EnumerateList())
         {
-            if (!entry.TryGetString("ip"u8, out string? host) || Number(entry["port"u8]) is not (> 0 and <= IPEndPoint.MaxPort and int port))
+            if (!entry.TryGetString("ip"u8, out string? host)
+                || Number(entry["port"u8]) is not (> 0 and <= IPEndPoint.MaxPort and int port))
             {
                 continue;
             }

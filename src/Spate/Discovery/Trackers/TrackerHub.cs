@@ -70,15 +70,19 @@ internal sealed partial class TrackerHub : IAsyncDisposable
     }
 
     /// <summary>The tracker at a URL, or null if nothing speaks its protocol.</summary>
-    public ITracker? Open(Uri url, INetwork network) =>
-        _providers.Select(provider => provider.TryCreate(url, network)).FirstOrDefault(tracker => tracker is not null) ?? url.Scheme switch
+    public ITracker? Open(Uri url, INetwork network)
+    {
+        ITracker? tracker = _providers.Select(provider => provider.TryCreate(url, network)).FirstOrDefault(each => each is not null);
+        tracker ??= url.Scheme switch
         {
             "http" or "https" => new HttpTracker(url, network, Time),
             "udp" => new UdpTracker(url, network, _udp, Time),
             _ => null,
         };
+        return tracker is null ? null : new GuardedTracker(url, tracker, Time);
+    }
 
-    /// <summary>Announces when there is room, and for a bounded time. Any failure is a TrackerException without the URL's secrets.</summary>
+    /// <summary>Announces when there is room.</summary>
     public Task<AnnounceResponse> AnnounceAsync(
         Uri url, ITracker tracker, Func<AnnounceRequest, AnnounceRequest> fillIn, bool urgent, CancellationToken cancellationToken)
     {
@@ -88,22 +92,16 @@ internal sealed partial class TrackerHub : IAsyncDisposable
         async Task<AnnounceResponse> SendAsync()
         {
             AnnounceRequest request = fillIn(new AnnounceRequest { InfoHash = default, PeerId = _peerId, Port = _port() });
-            using var timeout = new CancellationTokenSource(TrackerLimits.RequestTimeout, Time);
-            using var either = CancellationTokenSource.CreateLinkedTokenSource(timeout.Token, cancellationToken);
             try
             {
-                AnnounceResponse response = await tracker.AnnounceAsync(request, either.Token).WaitAsync(either.Token).ConfigureAwait(false);
+                AnnounceResponse response = await tracker.AnnounceAsync(request, cancellationToken).ConfigureAwait(false);
                 LogAnswered(name, request.InfoHash, request.Event, response.Peers.Count);
-                return response.Warning is { } warning ? response with { Warning = Presentable(warning, url) } : response;
+                return response;
             }
-            catch (Exception error)
+            catch (TrackerException error)
             {
-                // Whatever a plugged-in tracker throws costs that tracker alone.
-                cancellationToken.ThrowIfCancellationRequested();
-                string reason = error is OperationCanceledException ? "it did not answer" : Presentable(error.Message, url);
-                LogFailed(name, request.InfoHash, reason);
-                var known = error as TrackerException;
-                throw new TrackerException(reason) { RetryAfter = known?.RetryAfter, IsRefusal = known?.IsRefusal ?? false };
+                LogFailed(name, request.InfoHash, error.Message);
+                throw;
             }
         }
     }
@@ -115,8 +113,6 @@ internal sealed partial class TrackerHub : IAsyncDisposable
         await _closing.CancelAsync().ConfigureAwait(false);
         _udp.Dispose();
     }
-
-    private static string Presentable(string message, Uri url) => RemoteText.Clean(TrackerUrl.Redact(message, url));
 
     [LoggerMessage(LogLevel.Debug, "{Tracker} answered for {Hash} (event {Event}) with {Peers} peers")]
     private partial void LogAnswered(string tracker, Metadata.InfoHash hash, AnnounceEvent @event, int peers);

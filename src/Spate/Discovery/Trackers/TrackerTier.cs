@@ -34,9 +34,9 @@ internal sealed class TrackerTier
         {
             lock (_lock)
             {
-                TimeSpan wait = Durations.Max(TimeSpan.Zero, _timing.Due - _hub.Agenda.Now);
+                DateTimeOffset due = _hub.Time.GetUtcNow() + Durations.Max(TimeSpan.Zero, _timing.Due - _hub.Agenda.Now);
                 TrackerContact? next = _visit is null || _round is not null ? null : _order.Find(tracker => tracker.MayBeAsked);
-                return [.. _listed.Select(each => each == next ? each.Status with { NextAnnounce = _hub.Time.GetUtcNow() + wait } : each.Status)];
+                return [.. _listed.Select(each => each == next ? each.Status with { NextAnnounce = due } : each.Status)];
             }
         }
     }

@@ -38,18 +38,12 @@ internal sealed class UdpTracker(Uri url, INetwork network, UdpTrackerSocket soc
         };
     }
 
-    public async Task<IReadOnlyList<ScrapeResult>> ScrapeAsync(IReadOnlyList<InfoHash> hashes, CancellationToken cancellationToken = default)
+    public async Task<IReadOnlyList<ScrapeResult>> ScrapeAsync(IReadOnlyList<InfoHash> hashes, CancellationToken cancellationToken)
     {
-        List<ScrapeResult> results = [];
-        foreach (InfoHash[] batch in hashes.Chunk(TrackerLimits.HashesPerScrape))
-        {
-            byte[] request = [.. batch.SelectMany(hash => hash.Span.ToArray())];
-            byte[] body = (await AskAsync(UdpTrackerAction.Scrape, request, cancellationToken).ConfigureAwait(false))[0].Body;
-            results.AddRange(batch.Take(body.Length / CountsSize).Select((hash, i) => new ScrapeResult(
-                hash, Seeders: Number(body, 3 * i), Downloads: Number(body, (3 * i) + 1), Leechers: Number(body, (3 * i) + 2))));
-        }
-
-        return results;
+        byte[] request = [.. hashes.SelectMany(hash => hash.Span.ToArray())];
+        byte[] body = (await AskAsync(UdpTrackerAction.Scrape, request, cancellationToken).ConfigureAwait(false))[0].Body;
+        return [.. hashes.Zip(body.Chunk(CountsSize).Where(counts => counts.Length == CountsSize), (hash, counts) =>
+            new ScrapeResult(hash, Seeders: Number(counts, 0), Downloads: Number(counts, 1), Leechers: Number(counts, 2)))];
     }
 
     private static int Number(byte[] body, int index) => Math.Max(0, BinaryPrimitives.ReadInt32BigEndian(body.AsSpan(4 * index)));

@@ -47,7 +47,8 @@ public class DhtPartsTests
     public void A_full_bucket_keeps_its_nodes_until_one_fails()
     {
         var table = new RoutingTable(default);
-        DhtContact[] nodes = [.. Enumerable.Range(1, 9).Select(i => new DhtContact(table.OwnId.DrawSharing(5, _random), new(IPAddress.Loopback, i)))];
+        DhtContact[] nodes =
+            [.. Enumerable.Range(1, 9).Select(i => new DhtContact(table.OwnId.DrawSharing(5, _random), new(IPAddress.Loopback, i)))];
         Array.ForEach(nodes, node => table.Answered(node, TimeSpan.Zero));
         Assert.Equal(nodes[..8], table.Good);
         table.Failed(nodes[0].EndPoint);
@@ -80,7 +81,8 @@ public class DhtPartsTests
     public void A_full_item_store_drops_the_oldest()
     {
         var store = new ItemStore();
-        DhtItem[] items = [.. Enumerable.Range(0, DhtLimits.StoredItems + 1).Select(i => DhtItem.Immutable(Encoding.ASCII.GetBytes($"i{i}e")))];
+        DhtItem[] items =
+            [.. Enumerable.Range(0, DhtLimits.StoredItems + 1).Select(i => DhtItem.Immutable(Encoding.ASCII.GetBytes($"i{i}e")))];
         foreach ((int second, DhtItem item) in items.Index())
         {
             store.Put(item, null, TimeSpan.FromSeconds(second));

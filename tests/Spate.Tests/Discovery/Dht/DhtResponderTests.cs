@@ -77,7 +77,8 @@ public class DhtResponderTests
             // An exception from any node's handler would surface here, since nothing in the simulation catches it.
             for (int changes = random.Next(3); changes > 0; changes--)
             {
-                datagram.Bytes[random.Next(datagram.Bytes.Length)] = random.Next(2) == 0 ? (byte)random.Next() : "0123456789deil:-"u8[random.Next(16)];
+                datagram.Bytes[random.Next(datagram.Bytes.Length)] =
+                    random.Next(2) == 0 ? (byte)random.Next() : "0123456789deil:-"u8[random.Next(16)];
             }
 
             return true;

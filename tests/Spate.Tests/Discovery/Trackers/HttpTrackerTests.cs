@@ -84,12 +84,14 @@ public class HttpTrackerTests
     {
         string key = Encoding.Latin1.GetString(Request.InfoHash.Span);
         var network = new FakeNetwork($"d5:filesd20:{key}d8:completei1e10:downloadedi2e10:incompletei3eeee");
-        IReadOnlyList<ScrapeResult> results = await Open(network, "http://t.test/k/announce.php?a=b").ScrapeAsync([Request.InfoHash], Wait.Token);
+        IReadOnlyList<ScrapeResult> results =
+            await Open(network, "http://t.test/k/announce.php?a=b").ScrapeAsync([Request.InfoHash], Wait.Token);
         Assert.Equal([new ScrapeResult(Request.InfoHash, Seeders: 1, Leechers: 3, Downloads: 2)], results);
         Assert.Equal($"/k/scrape.php?a=b&info_hash={Hash}", network.Requests.Single().RequestUri.PathAndQuery);
     }
 
-    private static HttpTracker Open(FakeNetwork network, string url = "http://t.test/announce") => new(new Uri(url), network, TimeProvider.System);
+    private static HttpTracker Open(FakeNetwork network, string url = "http://t.test/announce") =>
+        new(new Uri(url), network, TimeProvider.System);
 
     private static Task<TrackerException> FailureAsync(FakeNetwork network) =>
         Assert.ThrowsAsync<TrackerException>(() => Open(network).AnnounceAsync(Request, Wait.Token));

@@ -12,6 +12,7 @@ namespace Spate.Tests.Discovery.Trackers;
 public sealed class TrackerAnnouncerTests : ITrackerProvider, IAsyncDisposable
 {
     private static readonly TimeSpan Moment = TimeSpan.FromMilliseconds(1);
+    private static readonly IPEndPoint Peer = IPEndPoint.Parse("10.0.0.1:1");
 
     private readonly FakeTimeProvider _time = new();
     private readonly ConcurrentQueue<(string Host, AnnounceRequest Request)> _heard = [];
@@ -19,7 +20,7 @@ public sealed class TrackerAnnouncerTests : ITrackerProvider, IAsyncDisposable
     private readonly TrackerHub _hub;
 
     public TrackerAnnouncerTests() => _hub = new TrackerHub(
-        new byte[20], () => 6881, new SimulatedDatagrams().Open(new IPEndPoint(1, 1)), [this], _time, Random.Shared, NullLoggerFactory.Instance);
+        new byte[20], () => 6881, new SimulatedDatagrams().Open(Peer), [this], _time, Random.Shared, NullLoggerFactory.Instance);
 
     ITracker ITrackerProvider.TryCreate(Uri url, INetwork network) => new Scripted(url, _heard);
 
@@ -128,7 +129,7 @@ public sealed class TrackerAnnouncerTests : ITrackerProvider, IAsyncDisposable
             await Task.Delay(url.Host == "sulky" && request.Event == AnnounceEvent.Stopped ? Timeout.Infinite : 0, cancellationToken);
             return url.Host == "bad"
                 ? throw new InvalidOperationException($"unknown key in {url.AbsolutePath}")
-                : new AnnounceResponse { Peers = [IPEndPoint.Parse("10.0.0.1:1")] };
+                : new AnnounceResponse { Peers = [Peer] };
         }
 
         public Task<IReadOnlyList<ScrapeResult>> ScrapeAsync(IReadOnlyList<InfoHash> hashes, CancellationToken cancellationToken) =>

@@ -13,7 +13,8 @@ public sealed class UdpTrackerTests : IDisposable
     private readonly FakeNetwork _names = new() { Names = { ["t.test"] = ["10.0.0.2"], ["both.test"] = ["10.0.0.2", "fd00::2"] } };
     private readonly List<byte[]> _announces = [];
     private readonly UdpTrackerSocket _socket;
-    private Func<byte[], IPEndPoint, byte[]> _answer = (id, asker) => [0, 0, 0, 1, .. id, .. Counts, .. asker.Address.GetAddressBytes(), 0, 80];
+    private Func<byte[], IPEndPoint, byte[]> _answer =
+        (id, asker) => [0, 0, 0, 1, .. id, .. Counts, .. asker.Address.GetAddressBytes(), 0, 80];
 
     public UdpTrackerTests()
     {
@@ -27,7 +28,8 @@ public sealed class UdpTrackerTests : IDisposable
                 _announces.Add(packet.ToArray());
             }
 
-            tracker.Send(packet[11] == 0 ? [0, 0, 0, 0, .. packet[12..16], .. "8 bytes."u8] : _answer(packet[12..16].ToArray(), asker), asker);
+            byte[] id = packet[12..16].ToArray();
+            tracker.Send(packet[11] == 0 ? [0, 0, 0, 0, .. id, .. "8 bytes."u8] : _answer(id, asker), asker);
             return true;
         });
     }
