@@ -2,6 +2,8 @@ using System.Net;
 using System.Net.NetworkInformation;
 using System.Net.Sockets;
 using Spate.Limits;
+using Spate.Transports;
+using Spate.Transports.Routing;
 
 namespace Spate.Discovery.LocalPeers;
 
@@ -51,29 +53,34 @@ internal sealed class MulticastChannel(string? bind, TimeProvider time, int port
     {
         try
         {
-            NetworkInterface[] up = [.. NetworkInterface.GetAllNetworkInterfaces()
-                .Where(each => each.OperationalStatus is OperationalStatus.Up or OperationalStatus.Unknown)];
-            Link[] links = [.. up.Where(each => bind is not null || (each.SupportsMulticast && !IsLoopback(each))).SelectMany(LinksOf)];
+            if ((bind is null ? LocalInterface.Any : LocalInterface.Find(bind)) is not { } allowed)
+            {
+                return [];
+            }
+
+            ILookup<bool, Link> links = NetworkInterface.GetAllNetworkInterfaces()
+                .Where(adapter => LocalInterface.IsUp(adapter)
+                    && (adapter.SupportsMulticast || adapter.NetworkInterfaceType == NetworkInterfaceType.Loopback))
+                .SelectMany(adapter => LinksOf(adapter, allowed))
+                .ToLookup(link => IPAddress.IsLoopback(link.Address));
 
             // With no network at all, programs on this machine can still meet.
-            return links.Length > 0 || bind is not null ? links : [.. up.Where(IsLoopback).SelectMany(LinksOf)];
+            return [.. links.Contains(false) ? links[false] : links[true]];
         }
         catch (NetworkInformationException)
         {
             return [];
         }
-
-        static bool IsLoopback(NetworkInterface each) => each.NetworkInterfaceType == NetworkInterfaceType.Loopback;
     }
 
     /// <summary>One address of each family. Link-local ones are left out, since a peer's address is passed on without its scope.</summary>
-    private IEnumerable<Link> LinksOf(NetworkInterface adapter)
+    private IEnumerable<Link> LinksOf(NetworkInterface adapter, LocalInterface allowed)
     {
         IPInterfaceProperties properties = adapter.GetIPProperties();
-        IEnumerable<IPAddress> addresses = properties.UnicastAddresses.Select(each => each.Address).Where(each => !each.IsIPv6LinkLocal);
-        IPAddress? bound = IPAddress.TryParse(bind, out IPAddress? literal) ? literal : null;
-        return addresses
-            .Where(address => bind is null || bind == adapter.Name || address.Equals(bound))
+        return properties.UnicastAddresses
+            .Select(unicast => unicast.Address)
+            .Where(address => !address.IsIPv6LinkLocal)
+            .Where(address => allowed.AddressOf(address.AddressFamily) is { } own && (own.IsUnspecified() || own.Equals(address)))
             .DistinctBy(address => address.AddressFamily)
             .Select(address => address.AddressFamily == AddressFamily.InterNetwork
                 ? new Link(address, properties.GetIPv4Properties().Index, new IPEndPoint(GroupV4, port))
