@@ -9,7 +9,8 @@ public sealed class EditCommandTests : IDisposable
     private const string C = "udp://c.example:6969";
 
     private static readonly (string, object)[] Info = [("z", "out of order"), .. SingleFile("a")];
-    private static readonly byte[] Original = Torrent(Info, ("announce", A), ("announce-list", List(List(A, B))), ("comment", "old"), ("future", 1));
+    private static readonly byte[] Original =
+        Torrent(Info, ("announce", A), ("announce-list", List(List(A, B))), ("comment", "old"), ("future", 1));
 
     private readonly TempFolder _home = new();
 
@@ -21,11 +22,13 @@ public sealed class EditCommandTests : IDisposable
     public async Task Edits_in_place_and_leaves_the_rest_byte_for_byte()
     {
         const string Renewed = "http://a.example/NEW/announce";
-        (await EditAsync("a.torrent", "--remove-tracker", "b.example", "--tracker", C, "--replace-tracker", "KEY", "NEW", "--web-seed", A, "--comment", "é"))
+        (await EditAsync(
+            "a.torrent", "--remove-tracker", "b.example", "--tracker", C, "--replace-tracker", "KEY", "NEW", "--web-seed", A, "--comment", "é"))
             .AssertSuccess();
 
         (string, object) tiers = ("announce-list", List(List(Renewed), List(C)));
-        Assert.Equal(Encode(Dict(("announce", Renewed), tiers, ("comment", "é"), ("future", 1), ("info", Info), ("url-list", List(A)))), Read("a.torrent"));
+        Assert.Equal(
+            Encode(Dict(("announce", Renewed), tiers, ("comment", "é"), ("future", 1), ("info", Info), ("url-list", List(A)))), Read("a.torrent"));
         Assert.Single(Directory.GetFileSystemEntries(_home.Root));
     }
 

@@ -21,7 +21,8 @@ public sealed class InfoCommandTests : IDisposable
         {
             JsonNode actual = await JsonAsync(Path.Combine(corpus, "torrents", file));
             actual["trackers"] = new JsonArray([.. actual["trackers"].AsArray().Select(url => (string)url).Order(StringComparer.Ordinal)]);
-            Assert.All(facts.AsObject(), fact => Assert.True(JsonNode.DeepEquals(fact.Value, actual[fact.Key]), $"{file}: {fact.Key} is {actual[fact.Key]}"));
+            Assert.All(facts.AsObject(), fact =>
+                Assert.True(JsonNode.DeepEquals(fact.Value, actual[fact.Key]), $"{file}: {fact.Key} is {actual[fact.Key]}"));
         }
     }
 
@@ -30,7 +31,8 @@ public sealed class InfoCommandTests : IDisposable
     {
         string link = $"magnet:?xt=urn:btih:{Hash}&dn=Sintel&tr=udp%3A%2F%2Ft.example%3A1";
         JsonNode expected = JsonNode.Parse($$"""
-            {"name": "Sintel", "version": "v1", "infoHash": "{{Hash}}", "infoHashV2": null, "length": null, "pieceLength": null, "pieceCount": null,
+            {"name": "Sintel", "version": "v1", "infoHash": "{{Hash}}", "infoHashV2": null, "length": null,
+             "pieceLength": null, "pieceCount": null,
              "private": null, "trackers": ["udp://t.example:1"], "webSeeds": [], "files": null, "magnet": "{{link}}"}
             """);
         Assert.Equal(expected.ToJsonString(), (await JsonAsync($"<{link.Replace("&", "&amp;")}>")).ToJsonString());
@@ -40,7 +42,8 @@ public sealed class InfoCommandTests : IDisposable
     public async Task Shows_a_tree_of_standard_input_with_nothing_that_a_terminal_acts_on()
     {
         await using ChildProcess spate = SpateCommand.Start(_home, "info", "-");
-        byte[] torrent = Torrent(Folder("t", Entry(1024, "d", "a"), Entry(1, "b"), Entry(1024, "d", "c")), ("comment", "one\r\n\u001b[2Jtwo"));
+        byte[] torrent = Torrent(
+            Folder("t", Entry(1024, "d", "a"), Entry(1, "b"), Entry(1024, "d", "c")), ("comment", "one\r\n\u001b[2Jtwo"));
         await spate.Input.BaseStream.WriteAsync(torrent, Wait.Token);
         string output = (await spate.WaitForExitAsync()).AssertSuccess().Output;
 

@@ -14,7 +14,8 @@ public static class RawTorrent
     public static (string, object)[] Entry(long length, params object[] path) => Dict(("length", length), ("path", path));
 
     /// <summary>A v1 info dictionary of one 10-byte file. The extra keys come first, and so win.</summary>
-    public static (string, object)[] SingleFile(object name, params (string, object)[] extra) => [.. extra, .. Info(name, 10, ("length", 10))];
+    public static (string, object)[] SingleFile(object name, params (string, object)[] extra) =>
+        [.. extra, .. Info(name, 10, ("length", 10))];
 
     public static (string, object)[] Folder(object name, params (string, object)[][] files) => Info(
         name, files.Sum(file => Convert.ToInt64(file.FirstOrDefault(key => key.Item1 == "length").Item2, null)), ("files", files));

@@ -17,7 +17,8 @@ public class MetainfoBenchmarks
     public void Setup()
     {
         string filler = new('x', 80);
-        NewFile[] files = [.. Enumerable.Range(0, Files).Select(i => new NewFile(["a", "b", $"{i / 300}", "c", $"{filler}{i}"], PieceLength))];
+        NewFile[] files =
+            [.. Enumerable.Range(0, Files).Select(i => new NewFile(["a", "b", $"{i / 300}", "c", $"{filler}{i}"], PieceLength))];
         _torrent = new MetainfoWriter("many", TorrentVersion.V1, PieceLength).Write(files, new byte[Files * PieceHashes.V1Size]).ToBytes();
     }
 

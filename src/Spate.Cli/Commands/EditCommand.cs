@@ -5,8 +5,18 @@ namespace Spate.Cli.Commands;
 
 internal sealed class EditCommand : CliCommand
 {
-    private readonly Argument<string[]> _files = new("FILE") { Description = ".torrent files, or - for standard input", Arity = ArgumentArity.OneOrMore };
-    private readonly Option<string> _output = new("--output", "-o") { Description = "Save here instead of in place; - for standard output", HelpName = "FILE" };
+    private readonly Argument<string[]> _files = new("FILE")
+    {
+        Description = ".torrent files, or - for standard input",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
+    private readonly Option<string> _output = new("--output", "-o")
+    {
+        Description = "Save here instead of in place; - for standard output",
+        HelpName = "FILE",
+    };
+
     private readonly Option<string[]> _addTrackers = Urls("--tracker", "Add a tracker, in a tier of its own", "--add-tracker");
     private readonly Option<string[]> _removeTrackers = Urls("--remove-tracker", "Remove a tracker, or all on a host");
     private readonly Option<bool> _clearTrackers = new("--clear-trackers", "--no-trackers") { Description = "Remove all trackers first" };
@@ -45,7 +55,7 @@ internal sealed class EditCommand : CliCommand
         string? output = arguments.GetValue(_output);
         if (Changes.All(option => arguments.GetResult(option) is null or { Implicit: true }))
         {
-            throw CommandException.BadInput("Nothing to change: give --tracker, --web-seed, --comment or another of the options in --help.");
+            throw CommandException.BadInput("Nothing to change: give --tracker, --web-seed, --comment or another option from --help.");
         }
 
         if (output is not null && files.Length > 1)
@@ -86,7 +96,8 @@ internal sealed class EditCommand : CliCommand
     private static bool Matches(Uri url, string pattern) =>
         url.OriginalString == pattern || url.AbsoluteUri == pattern || url.Host.Equals(pattern, StringComparison.OrdinalIgnoreCase);
 
-    private static Uri[] Without(IEnumerable<Uri> urls, string[] patterns) => [.. urls.Where(url => !patterns.Any(each => Matches(url, each)))];
+    private static Uri[] Without(IEnumerable<Uri> urls, string[] patterns) =>
+        [.. urls.Where(url => !patterns.Any(each => Matches(url, each)))];
 
     // Only the keys that an option names are written anew.
     private Metainfo Edit(Metainfo torrent, ParseResult arguments)
@@ -96,7 +107,8 @@ internal sealed class EditCommand : CliCommand
         if (arguments.GetValue(_clearTrackers) || added.Length + removed.Length + replace.Length > 0)
         {
             IEnumerable<IReadOnlyList<Uri>> kept = arguments.GetValue(_clearTrackers) ? [] : torrent.Trackers;
-            torrent = torrent.WithTrackers([.. kept.Select(tier => Without(tier, removed).Select(Replace)), .. added.Select(url => new[] { UrlOf(url) })]);
+            torrent = torrent.WithTrackers(
+                [.. kept.Select(tier => Without(tier, removed).Select(Replace)), .. added.Select(url => new[] { UrlOf(url) })]);
         }
 
         (added, removed) = (arguments.GetValue(_addSeeds) ?? [], arguments.GetValue(_removeSeeds) ?? []);
@@ -121,7 +133,8 @@ internal sealed class EditCommand : CliCommand
         Uri[] seeds = [.. torrents.SelectMany(torrent => torrent.WebSeeds.Concat(torrent.HttpSeeds))];
         string? unmatched = arguments.GetValue(_removeTrackers)?.FirstOrDefault(pattern => !trackers.Any(url => Matches(url, pattern)))
             ?? arguments.GetValue(_removeSeeds)?.FirstOrDefault(pattern => !seeds.Any(url => Matches(url, pattern)))
-            ?? arguments.GetValue(_replace)?.Take(1).FirstOrDefault(old => !trackers.Any(url => url.OriginalString.Contains(old, StringComparison.Ordinal)));
+            ?? arguments.GetValue(_replace)?.Take(1)
+                .FirstOrDefault(old => !trackers.Any(url => url.OriginalString.Contains(old, StringComparison.Ordinal)));
         if (unmatched is not null)
         {
             throw CommandException.BadInput($"No URL matches '{unmatched}', so nothing was changed. 'spate info' lists them.");

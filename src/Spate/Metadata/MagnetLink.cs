@@ -73,13 +73,20 @@ public sealed record MagnetLink(InfoHashes Hashes)
         return _selected.Length == 0 || (before >= 0 && fileIndex <= _selected[before].Last);
     }
 
+    /// <summary>Whether the link asks for a file. As in other clients, <c>so</c> counts the torrent's pad files and links too.</summary>
+    public bool Selects(MetainfoFile file)
+    {
+        ArgumentNullException.ThrowIfNull(file);
+        return Selects(file.ListedIndex);
+    }
+
     /// <inheritdoc/>
     public bool Equals(MagnetLink? other) => ToString() == other?.ToString();
 
     /// <inheritdoc/>
     public override int GetHashCode() => Hashes.GetHashCode();
 
-    /// <summary>The link, with everything escaped that needs it.</summary>
+    /// <summary>The link, with names and URLs escaped.</summary>
     public override string ToString()
     {
         List<string> parts = [];
@@ -93,8 +100,10 @@ public sealed record MagnetLink(InfoHashes Hashes)
         AddEach("as", AcceptableSources.Select(url => url.OriginalString));
         Add("kt", string.Join('+', Keywords.Select(Escape)));
         AddEach("mt", Manifests);
-        parts.AddRange(Peers.Select(peer => "x.pe=" + Escape(PeerAddress.Format(peer)).Replace("%3A", ":", StringComparison.Ordinal)));
-        Add("so", string.Join(',', _selected.Select(range => range.First == range.Last ? $"{range.First}" : $"{range.First}-{range.Last}")));
+
+        // libtorrent does not unescape a peer's address.
+        parts.AddRange(Peers.Select(peer => "x.pe=" + PeerAddress.Format(peer).Replace("%", "%25", StringComparison.Ordinal)));
+        Add("so", string.Join(',', _selected.Select(run => run.First == run.Last ? $"{run.First}" : $"{run.First}-{run.Last}")));
         return "magnet:?" + string.Join('&', parts);
 
         void Add(string key, string? value) => parts.AddRange(string.IsNullOrEmpty(value) ? [] : [$"{key}={value}"]);
@@ -103,7 +112,8 @@ public sealed record MagnetLink(InfoHashes Hashes)
     }
 
     // A final full stop would be taken for the end of a sentence.
-    private static string Escape(string value) => value.EndsWith('.') ? Uri.EscapeDataString(value[..^1]) + "%2E" : Uri.EscapeDataString(value);
+    private static string Escape(string value) =>
+        value.EndsWith('.') ? Uri.EscapeDataString(value[..^1]) + "%2E" : Uri.EscapeDataString(value);
 
     private static (int First, int Last)[] Merge(IEnumerable<(int First, int Last)> ranges)
     {

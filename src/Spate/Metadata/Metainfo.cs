@@ -80,7 +80,8 @@ public sealed class Metainfo
     internal bool IsSingleFile => _info.Files.IsSingleFile;
 
     /// <summary>Safe paths from the torrent's name down.</summary>
-    internal IReadOnlyList<string> EmptyFolders => _info.Files.EmptyFolders.Length == 0 ? [] : [.. Tree.EmptyFolders.Select(each => each.Path)];
+    internal IReadOnlyList<string> EmptyFolders =>
+        _info.Files.EmptyFolders.Length == 0 ? [] : [.. Tree.EmptyFolders.Select(each => each.Path)];
 
     // Both are made on first use, so that an idle torrent holds little more than its bytes.
     private SafeTree Tree => field ?? Interlocked.CompareExchange(ref field, NameFiles(NameRules.Local), null) ?? field;
@@ -157,9 +158,6 @@ public sealed class Metainfo
 
     /// <summary>The torrent's own segments from its name down, before any clean-up.</summary>
     internal IReadOnlyList<byte[]> RawPathOf(int file) => _info.Files.RawPathOf(file);
-
-    /// <summary>A file's number as other clients count, with padding and links: what a magnet link's <c>so</c> means.</summary>
-    internal int ListedIndexOf(int file) => _info.Files.Files[file].ListedIndex;
 
     internal SafeTree NameFiles(NameRules rules) =>
         new(_info.Files, Layout, SafeTree.NameOf(_info.Files, Hashes, _encoding, rules), _encoding, rules);

@@ -7,13 +7,14 @@ public sealed class MetainfoFile
 {
     private readonly SafeFolder? _folder;
 
-    internal MetainfoFile(int index, SafeFolder? folder, string name, long length, bool isExecutable)
+    internal MetainfoFile(int index, SafeFolder? folder, string name, long length, FileEntry entry)
     {
         _folder = folder;
         Index = index;
         Name = name;
         Length = length;
-        IsExecutable = isExecutable;
+        IsExecutable = entry.IsExecutable;
+        ListedIndex = entry.ListedIndex;
     }
 
     /// <summary>Its place in <see cref="Metainfo.Files"/>.</summary>
@@ -32,6 +33,9 @@ public sealed class MetainfoFile
 
     /// <summary>Whether the torrent marks it as a program (BEP 47).</summary>
     public bool IsExecutable { get; }
+
+    /// <summary>Its number as other clients count, with padding and links.</summary>
+    internal int ListedIndex { get; }
 
     /// <summary>The file's path.</summary>
     public override string ToString() => Path;

@@ -14,7 +14,7 @@ public static class PeerAddress
     /// <exception cref="FormatException">It is no host and port.</exception>
     public static EndPoint Parse(string hostAndPort) => TryParse(hostAndPort, out EndPoint? address)
         ? address
-        : throw new FormatException($"{SavedText.Quote(hostAndPort ?? "")} is not HOST:PORT, such as 192.0.2.1:6881 or [2001:db8::1]:6881.");
+        : throw new FormatException($"{SavedText.Quote(hostAndPort ?? "")} is not HOST:PORT, such as 192.0.2.1:6881 or [::1]:6881.");
 
     /// <summary>Like <see cref="Parse"/>, but answers bad text with false.</summary>
     public static bool TryParse([NotNullWhen(true)] string? hostAndPort, [NotNullWhen(true)] out EndPoint? address)

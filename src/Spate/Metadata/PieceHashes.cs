@@ -166,6 +166,7 @@ internal sealed class PieceHashes
             && range.Length <= MetadataLimits.MaxHashesPerRequest
             && range.Index % range.Length == 0
             && (long)range.Index + range.Length <= 1L << above
-            && (!NeedsLeaves(range) || (long)range.Length << range.BaseLayer <= Math.Max(MetadataLimits.MaxHashesPerRequest, 1 << _pieceLayer));
+            && (!NeedsLeaves(range)
+                || (long)range.Length << range.BaseLayer <= Math.Max(MetadataLimits.MaxHashesPerRequest, 1 << _pieceLayer));
     }
 }

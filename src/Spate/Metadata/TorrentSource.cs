@@ -38,13 +38,14 @@ public sealed class TorrentSource
         }
 
         string path = PastedText.Unwrap(text);
-        return path.Length == 0 ? throw new InvalidTorrentException("The source is empty: give a magnet link, an info hash, a URL or a path.")
+        return path.Length == 0 ? throw new InvalidTorrentException("The source is empty: give a magnet link, a hash, a URL or a path.")
             : LinkFinder.IsMagnet(path) ? From(MagnetReader.Read(path))
             : new TorrentSource { Path = SourceText.PathOf(path) };
     }
 
     /// <summary>A source for a torrent that is already read.</summary>
-    public static TorrentSource From(Metainfo metainfo) => new() { Metainfo = metainfo ?? throw new ArgumentNullException(nameof(metainfo)) };
+    public static TorrentSource From(Metainfo metainfo) =>
+        new() { Metainfo = metainfo ?? throw new ArgumentNullException(nameof(metainfo)) };
 
     /// <summary>A source for a magnet link.</summary>
     public static TorrentSource From(MagnetLink magnet) => new() { Magnet = magnet ?? throw new ArgumentNullException(nameof(magnet)) };
@@ -56,7 +57,7 @@ public sealed class TorrentSource
         return new TorrentSource { Path = path };
     }
 
-    /// <summary>Reads a file's content: a .torrent, perhaps compressed with gzip, or text that holds one link or hash. Never gives a path.</summary>
+    /// <summary>Reads a .torrent, perhaps compressed with gzip, or text that holds one link or hash. Never gives a path.</summary>
     /// <exception cref="InvalidTorrentException">It is something else, and the message says what.</exception>
     public static TorrentSource FromBytes(ReadOnlyMemory<byte> bytes)
     {
@@ -107,7 +108,7 @@ public sealed class TorrentSource
         return source.Url is { } url ? await TorrentDownload.FetchAsync(url, http, cancellationToken).ConfigureAwait(false) : source;
     }
 
-    /// <summary>The part of <see cref="ResolveAsync"/> that needs no network: gives what the file holds, or this source if it has no path.</summary>
+    /// <summary>The part of <see cref="ResolveAsync"/> that needs no network: reads the file, if this is a path.</summary>
     public async Task<TorrentSource> ReadFileAsync(CancellationToken cancellationToken = default)
     {
         if (Path is null)
@@ -137,6 +138,7 @@ public sealed class TorrentSource
         }
 
         return LinkFinder.IsMagnet(link) ? From(MagnetReader.Read(link))
-            : new TorrentSource { Url = Urls.Web(link) ?? throw new InvalidTorrentException($"{SavedText.Quote(link)} is not a valid URL.") };
+            : Urls.Web(link) is { } url ? new TorrentSource { Url = url }
+            : throw new InvalidTorrentException($"{SavedText.Quote(link)} is not a valid URL.");
     }
 }

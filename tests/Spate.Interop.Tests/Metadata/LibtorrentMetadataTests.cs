@@ -11,7 +11,8 @@ public class LibtorrentMetadataTests
     // Names whose order differs by path and by segment, and in UTF-8 and UTF-16.
     private static readonly (string Path, int Length)[] Files =
     [
-        ("t/z", 5), ("t/a/b", 100_000), ("t/a.b/c", 7), ("t/a-e", 0), ("t/B", PieceLength), ("t/a b/What? A: b", 1), ("t/😀", 2), ("t/\uff21", 3),
+        ("t/z", 5), ("t/a/b", 100_000), ("t/a.b/c", 7), ("t/a-e", 0), ("t/B", PieceLength), ("t/a b/What? A: b", 1), ("t/😀", 2),
+        ("t/\uff21", 3),
         ("t/a/0/empty", 0), ("one/only", 70_000), ("single.bin", 70_000),
     ];
 
@@ -26,14 +27,15 @@ public class LibtorrentMetadataTests
         Array.ForEach(Files, file => folder.Write(file.Path, TestData.Bytes(file.Length, file.Path.Length)));
         foreach (string name in new[] { "t", "one", "single.bin" })
         {
-            string magnet = await libtorrent.CreateAsync(folder[name], folder["made.torrent"], $"{version}".ToLowerInvariant(), PieceLength);
+            string magnet = await libtorrent.CreateAsync(
+                folder[name], folder["made.torrent"], $"{version}".ToLowerInvariant(), PieceLength);
             Metainfo theirs = Metainfo.Parse(await File.ReadAllBytesAsync(folder["made.torrent"], Wait.Token));
             JsonElement listed = await libtorrent.RunAsync($$"""
                 files = lt.torrent_info({{JsonSerializer.Serialize(folder["made.torrent"])}}).files()
                 result = [f"{i} {files.file_path(i)} {files.file_size(i)}" for i in range(files.num_files()) if not files.file_flags(i) & 1]
                 """);
 
-            Assert.Equal(listed.Deserialize<string[]>(), theirs.Files.Select(file => $"{theirs.ListedIndexOf(file.Index)} {file.Path} {file.Length}"));
+            Assert.Equal(listed.Deserialize<string[]>(), theirs.Files.Select(file => $"{file.ListedIndex} {file.Path} {file.Length}"));
             Assert.Equal(MagnetLink.Parse(magnet).Hashes, theirs.Hashes);
             Assert.Empty(theirs.PieceHashes.MissingLayers());
             Assert.Equal(theirs.Hashes, Rewrite(theirs, name).Hashes);
@@ -56,7 +58,8 @@ public class LibtorrentMetadataTests
             info = lt.torrent_info({{JsonSerializer.Serialize(folder["a.torrent"])}})
             link = lt.parse_magnet_uri({{JsonSerializer.Serialize(link.ToString())}})
             result = [
-                [str(info.info_hashes().v1), str(info.info_hashes().v2), info.name(), *[t.url for t in info.trackers()], info.web_seeds()[0]["url"]],
+                [str(info.info_hashes().v1), str(info.info_hashes().v2), info.name(), *[t.url for t in info.trackers()],
+                    info.web_seeds()[0]["url"]],
                 [str(link.info_hashes.v1), str(link.info_hashes.v2), link.name, *link.trackers, *link.url_seeds],
                 [info.comment(), str(link.peers), str([priority > 0 for priority in link.file_priorities])],
             ]
@@ -71,11 +74,13 @@ public class LibtorrentMetadataTests
         IEnumerable<NewFile> files = torrent.Files.Select(file =>
         {
             ReadOnlyMemory<byte> root = torrent.RootOf(file.Index);
-            byte[] layer = torrent.PieceHashes.CompleteLayers.FirstOrDefault(each => each.Root.Span.SequenceEqual(root.Span))?.Hashes.ToArray();
+            byte[] layer = torrent.PieceHashes.CompleteLayers
+                .FirstOrDefault(each => each.Root.Span.SequenceEqual(root.Span))?.Hashes.ToArray();
             string[] path = torrent.Name == name ? file.Path.Split('/')[1..] : [file.Name];
             return new NewFile(path, file.Length) { Root = root, PieceLayer = layer };
         });
-        byte[] pieces = [.. Enumerable.Range(0, torrent.PieceHashes.HasV1 ? torrent.PieceCount : 0).SelectMany(i => torrent.PieceHashes.V1(i).ToArray())];
+        byte[] pieces =
+            [.. Enumerable.Range(0, torrent.PieceHashes.HasV1 ? torrent.PieceCount : 0).SelectMany(i => torrent.PieceHashes.V1(i).ToArray())];
 
         // For v1, libtorrent keeps the order in which the disk lists the files.
         NewFile[] ordered = torrent.Version == TorrentVersion.V1 ? [.. files] : MetainfoWriter.Order(files.Reverse(), file => file.Path);

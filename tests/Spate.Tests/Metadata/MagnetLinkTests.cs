@@ -26,7 +26,8 @@ public class MagnetLinkTests
     {
         MagnetLink link = MagnetLink.Parse(
             $"magnet:?xt=urn:btmh:1220{HashV2}&xt=urn:btih:{Hash}&dn=a+b%2Bc&xl=12&tr=udp://t.example:1&ws=http%3A%2F%2Fw.example%2Fa%2520b"
-            + "&xs=http://x.example/t&as=https://a.example/t&kt=free+film&mt=urn:sha1:AB&so=6-8,0,2,7-9,x&x.pe=[::1]:1&x.pe=p.example:2&x.pe=bad");
+            + "&xs=http://x.example/t&as=https://a.example/t&kt=free+film&mt=urn:sha1:AB&so=6-8,0,2,7-9,x"
+            + "&x.pe=[::1]:1&x.pe=p.example:2&x.pe=bad");
 
         Assert.Equal((Hash, HashV2, "a b+c", 12), ($"{link.Hashes.V1}", $"{link.Hashes.V2}", link.Name, link.Length));
         Assert.Equal(
@@ -37,7 +38,8 @@ public class MagnetLinkTests
         Assert.Equal([0, 2, 6, 7, 8, 9], Enumerable.Range(0, 12).Where(link.Selects));
         Assert.Equal(
             $"{Bare}&xt=urn:btmh:1220{HashV2}&dn=a%20b%2Bc&xl=12&tr=udp%3A%2F%2Ft.example%3A1&ws=http%3A%2F%2Fw.example%2Fa%2520b"
-            + "&xs=http%3A%2F%2Fx.example%2Ft&as=https%3A%2F%2Fa.example%2Ft&kt=free+film&mt=urn%3Asha1%3AAB&x.pe=%5B::1%5D:1&x.pe=p.example:2&so=0,2,6-9",
+            + "&xs=http%3A%2F%2Fx.example%2Ft&as=https%3A%2F%2Fa.example%2Ft&kt=free+film&mt=urn%3Asha1%3AAB"
+            + "&x.pe=[::1]:1&x.pe=p.example:2&so=0,2,6-9",
             link.ToString());
     }
 

@@ -80,7 +80,8 @@ public class MetainfoTests
         Assert.Equal("", Trackers(("announce", 5)));
 
         static string Trackers(params (string, object)[] outer) => string.Join(
-            " | ", Metainfo.Parse(Torrent(SingleFile("a"), outer)).Trackers.Select(tier => string.Join(' ', tier.Select(url => url.OriginalString))));
+            " | ", Metainfo.Parse(Torrent(SingleFile("a"), outer)).Trackers
+                .Select(tier => string.Join(' ', tier.Select(url => url.OriginalString))));
     }
 
     [Theory]
@@ -132,7 +133,8 @@ public class MetainfoTests
             Entry(40, "b"))));
 
         Assert.Equal([("t/out/run", true), ("t/b", false)], torrent.Files.Select(file => (file.Path, file.IsExecutable)));
-        Assert.Equal((50, 60, 4), (torrent.Length, torrent.Layout.ExtentOf(1).Offset, torrent.ListedIndexOf(1)));
+        Assert.Equal((50, 60), (torrent.Length, torrent.Layout.ExtentOf(1).Offset));
+        Assert.Equal([false, true], torrent.Files.Select((torrent.ToMagnetLink() with { SelectedFiles = [(4, 4)] }).Selects));
     }
 
     [Fact]
@@ -148,7 +150,8 @@ public class MetainfoTests
     public void Loads_very_large_and_very_many_pieces(int pieceLength, int count)
     {
         long length = (long)pieceLength * count;
-        Metainfo torrent = Metainfo.Parse(Torrent(SingleFile("a", ("length", length), ("piece length", pieceLength), ("pieces", new byte[20 * count]))));
+        Metainfo torrent = Metainfo.Parse(
+            Torrent(SingleFile("a", ("length", length), ("piece length", pieceLength), ("pieces", new byte[20 * count]))));
         Assert.Equal((count, pieceLength), (torrent.PieceCount, torrent.Layout.SizeOf(count - 1)));
     }
 
@@ -156,7 +159,8 @@ public class MetainfoTests
     public void Loads_166000_files_from_a_file_and_from_peers()
     {
         string filler = new('x', 90);
-        byte[] info = Encode(Folder("t", [.. Enumerable.Range(0, 166_000).Select(i => Entry(900, "a", "b", $"{i % 500}", "c", "d", $"{filler}{i}"))]));
+        byte[] info = Encode(
+            Folder("t", [.. Enumerable.Range(0, 166_000).Select(i => Entry(900, "a", "b", $"{i % 500}", "c", "d", $"{filler}{i}"))]));
         Metainfo fromPeers = Metainfo.FromInfo(info, null);
         Metainfo fromFile = Metainfo.Parse(fromPeers.ToBytes());
 
@@ -212,8 +216,10 @@ public class MetainfoTests
         [
             .. Enum.GetValues<TorrentVersion>().Select(version => MadeTorrent.Of(version, PieceLength, [], new byte[40000], [1]).ToBytes()),
             Torrent(
-                Folder("t", Entry(5, "a", "b"), Entry(0, "c", ""), [("attr", "p"), .. Entry(9, "p")], [("path.utf-8", List("é")), .. Entry(1, "e")]),
-                ("announce-list", List(List(A, $"{A},{B}"))), ("codepage", 936), ("creation date", 1), ("encoding", "GBK"), ("nodes", List(List("::1", 1)))),
+                Folder(
+                    "t", Entry(5, "a", "b"), Entry(0, "c", ""), [("attr", "p"), .. Entry(9, "p")], [("path.utf-8", List("é")), .. Entry(1, "e")]),
+                ("announce-list", List(List(A, $"{A},{B}"))), ("codepage", 936), ("creation date", 1),
+                ("encoding", "GBK"), ("nodes", List(List("::1", 1)))),
         ];
         Gen<byte> anyByte = Gen.OneOf(Gen.Byte, Gen.OneOf("0123456789-:ilde./"u8.ToArray()));
         Gen.Select(Gen.OneOf(seeds), Gen.Select(Gen.Int[0, 9999], Gen.Int[0, 5], anyByte).Array[1, 3]).Sample(

@@ -9,16 +9,22 @@ public class PastedSourceTests
 {
     private const string Hash = "08ada5a7a6183aae1e09d831df6748d566095a10";
     private const string Bare = $"magnet:?xt=urn:btih:{Hash}";
-    private const string Link = $"{Bare}&dn=Sintel%20%282010%29&tr=udp%3A%2F%2Fa.example%3A6969%2Fannounce&tr=https%3A%2F%2Fb.example%2Fannounce";
+    private const string Link =
+        $"{Bare}&dn=Sintel%20%282010%29&tr=udp%3A%2F%2Fa.example%3A6969%2Fannounce&tr=https%3A%2F%2Fb.example%2Fannounce";
     private const string Url = "https://site.example/get.php?id=1&key=2";
 
     public static TheoryData<string> Surroundings =>
     [
-        "  {0}\r\n", "\ufeff{0}", "\u00a0{0}\u00a0", "\"{0}\"", "'{0}'", "“{0}”", "‘{0}’", "«{0}»", "<{0}>", "<URL:{0}>", "`{0}`", "```\n{0}\n```",
-        "({0})", "{0}.", "{0},", "({0}).", "\"{0}\",", "**{0}**", "||{0}||", "_{0}_", "> {0}", "- {0}", "1. {0}", "[Sintel]({0})", "[{0}]({0})", "<{0}|Sintel>",
-        "[url={0}]Sintel[/url]", "[url]{0}[/url]", "[code]{0}[/code]", "Here it is: {0} (enjoy!)", "Try {0}, it's good.", "(see {0})", "看这个：{0}。",
-        "{0}\t2010\t1 GB", "{0} # the film", "Sintel,{0}", "Hi,\n\n{0}\nThanks\n\n-- \nAnn", "href=\"{0}\"", "<a href='{0}' title='Ann's'>get</a>",
-        "<a class=x href={0}>get</a>", "<a href=\"{0}\" rel=\"nofollow\"><img src=\"/m.png\"></a>", "<a href=\"{0}\">{0}</a>", "<link>{0}</link>",
+        "  {0}\r\n", "\ufeff{0}", "\u00a0{0}\u00a0", "\"{0}\"", "'{0}'", "“{0}”", "‘{0}’", "«{0}»",
+        "<{0}>", "<URL:{0}>", "`{0}`", "```\n{0}\n```",
+        "({0})", "{0}.", "{0},", "({0}).", "\"{0}\",", "**{0}**", "||{0}||", "_{0}_",
+        "> {0}", "- {0}", "1. {0}", "[Sintel]({0})", "[{0}]({0})", "<{0}|Sintel>",
+        "[url={0}]Sintel[/url]", "[url]{0}[/url]", "[code]{0}[/code]",
+        "Here it is: {0} (enjoy!)", "Try {0}, it's good.", "(see {0})", "看这个：{0}。",
+        "{0}\t2010\t1 GB", "{0} # the film", "Sintel,{0}",
+        "Hi,\n\n{0}\nThanks\n\n-- \nAnn", "href=\"{0}\"", "<a href='{0}' title='Ann's'>get</a>",
+        "<a class=x href={0}>get</a>", "<a href=\"{0}\" rel=\"nofollow\"><img src=\"/m.png\"></a>",
+        "<a href=\"{0}\">{0}</a>", "<link>{0}</link>",
         "<![CDATA[{0}]]>", "&lt;{0}&gt;", "&quot;{0}&quot;", "{{\"link\": \"{0}\", \"size\": 1}}", "\u202a{0}\u202c", "{0}\u200b",
     ];
 
@@ -62,8 +68,10 @@ public class PastedSourceTests
     [InlineData("", "\r\n", "\r\n\r\nThanks")]
     [InlineData("> ", "\n> ", "\n>\n> Ann")]
     [InlineData("<", "\n  ", ">")]
-    public void Joins_a_link_that_was_wrapped_at_any_width(string before, string between, string after) => Assert.All(Enumerable.Range(24, 110), width =>
-        Assert.Equal(Link, TorrentSource.Parse(before + string.Join(between, Link.Chunk(width).Select(part => new string(part))) + after).ToString()));
+    public void Joins_a_link_that_was_wrapped_at_any_width(string before, string between, string after) =>
+        Assert.All(Enumerable.Range(24, 110), width =>
+        Assert.Equal(
+            Link, TorrentSource.Parse(before + string.Join(between, Link.Chunk(width).Select(part => new string(part))) + after).ToString()));
 
     [Fact]
     public void Joins_a_web_address_that_mail_has_wrapped()
@@ -122,17 +130,26 @@ public class PastedSourceTests
     [InlineData(1252, false, "\r\n")]
     public void Splits_a_list_however_it_was_saved(int codePage, bool hasMark, string newLine)
     {
-        string[] lines = ["# films", Link, "", Hash, $"  {Bare}&dn=café au lait  ", "films/b.torrent", $"#{Bare}&dn=no", Url, "oops", Link, $"{Bare} {Bare}&xl=1"];
+        string[] lines =
+        [
+            "# films", Link, "", Hash, $"  {Bare}&dn=café au lait  ", "films/b.torrent", $"#{Bare}&dn=no",
+            Url, "oops", Link, $"{Bare} {Bare}&xl=1",
+        ];
         Encoding encoding = CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.GetEncoding(codePage);
         byte[] file = encoding.GetBytes((hasMark ? "\ufeff" : "") + string.Join(newLine, lines));
 
-        Assert.Equal([Link, Hash, $"{Bare}&dn=café au lait", "films/b.torrent", Url, "oops", Bare, $"{Bare}&xl=1"], TorrentSource.SplitList(file));
+        Assert.Equal(
+            [Link, Hash, $"{Bare}&dn=café au lait", "films/b.torrent", Url, "oops", Bare, $"{Bare}&xl=1"], TorrentSource.SplitList(file));
     }
 
     [Fact]
     public void A_bad_line_in_a_list_spoils_no_other()
     {
-        string[] lines = [$"{Bare}&tr=udp://a.ex:1", "oops", "magnet:?xt=urn:btih:12", Hash, $"{Bare}&dn=a&", Url, Bare, "deadbeef", $"{Bare}&dn=", "a.torrent"];
+        string[] lines =
+        [
+            $"{Bare}&tr=udp://a.ex:1", "oops", "magnet:?xt=urn:btih:12", Hash, $"{Bare}&dn=a&",
+            Url, Bare, "deadbeef", $"{Bare}&dn=", "a.torrent",
+        ];
         Assert.Equal(lines, TorrentSource.SplitList(string.Join('\n', lines)));
     }
 
@@ -157,8 +174,10 @@ public class PastedSourceTests
     {
         string[] parts =
         [
-            Bare, Link, Hash, Url, "magnet:", "magnet:?", "magnet%3A", "xt=", "urn:btih:", "&dn=", "&tr=", "&so=", "&x.pe=", "&ws=", "file:", "http://", "://",
-            "\n", " ", "\t", "\"", "'", "<", ">", "(", ")", "[", "]", "%", "&", "=", ";", ",", ":", "-", "1", "a", "\0", "\ud800", "&#0;", "\u200b", "\\", "#",
+            Bare, Link, Hash, Url, "magnet:", "magnet:?", "magnet%3A", "xt=", "urn:btih:",
+            "&dn=", "&tr=", "&so=", "&x.pe=", "&ws=", "file:", "http://", "://",
+            "\n", " ", "\t", "\"", "'", "<", ">", "(", ")", "[", "]", "%", "&", "=", ";", ",",
+            ":", "-", "1", "a", "\0", "\ud800", "&#0;", "\u200b", "\\", "#",
         ];
         Gen.OneOf(parts).Array[0, 8].Select(chosen => string.Concat(chosen)).Sample(AssertReadOrRefused, iter: 20_000, threads: 1);
     }

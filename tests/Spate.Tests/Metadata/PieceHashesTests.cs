@@ -46,8 +46,10 @@ public class PieceHashesTests
                 var answer = new ArrayBufferWriter<byte>();
                 if (hashes.TryGet(range, answer, tree[0].Skip(4 * first).Take(4 * count).SelectMany(hash => hash).ToArray()))
                 {
-                    IEnumerable<byte[]> uncles = Enumerable.Range(int.Log2(length), range.UncleCount).Select(up => tree[layer + up][(range.Index >> up) ^ 1]);
-                    Assert.Equal(tree[layer].Skip(range.Index).Take(length).Concat(uncles).SelectMany(hash => hash), answer.WrittenSpan.ToArray());
+                    IEnumerable<byte[]> uncles = Enumerable.Range(int.Log2(length), range.UncleCount)
+                        .Select(up => tree[layer + up][(range.Index >> up) ^ 1]);
+                    Assert.Equal(
+                        tree[layer].Skip(range.Index).Take(length).Concat(uncles).SelectMany(hash => hash), answer.WrittenSpan.ToArray());
                     answered++;
                 }
             },
@@ -63,7 +65,8 @@ public class PieceHashesTests
         Metainfo torrent = Metainfo.Parse(MadeTorrent.Of(TorrentVersion.Hybrid, Block, data, [1], data).ToBytes());
 
         Assert.True(torrent.PieceHashes.HasLayer(2));
-        Assert.Equal((0, 1, -1), (torrent.IndexOfRoot(torrent.RootOf(2).Span), torrent.IndexOfRoot(torrent.RootOf(1).Span), torrent.IndexOfRoot(new byte[32])));
+        Assert.Equal((0, 1, -1),
+            (torrent.IndexOfRoot(torrent.RootOf(2).Span), torrent.IndexOfRoot(torrent.RootOf(1).Span), torrent.IndexOfRoot(new byte[32])));
     }
 
     [Fact]

@@ -27,7 +27,8 @@ public class ResolvedSourceTests
     [InlineData("\u001aE\u0001\u0002", "binary")]
     [InlineData("d8", "truncated")]
     public void What_is_no_torrent_is_refused_as_what_it_is(string content, string cause) =>
-        Assert.Contains(cause, Assert.Throws<InvalidTorrentException>(() => TorrentSource.FromBytes(Encoding.UTF8.GetBytes(content))).Message);
+        Assert.Contains(
+            cause, Assert.Throws<InvalidTorrentException>(() => TorrentSource.FromBytes(Encoding.UTF8.GetBytes(content))).Message);
 
     [Theory]
     [InlineData($"{Link}\r\n", Link)]
@@ -38,7 +39,8 @@ public class ResolvedSourceTests
     [InlineData("# saved\n\"https://site.example/a.torrent\"\n", "https://site.example/a.torrent")]
     [InlineData("d123456789012345678901234567890123456789", "magnet:?xt=urn:btih:d123456789012345678901234567890123456789")]
     public void A_text_file_gives_the_link_in_it(string content, string link) => Assert.All(
-        [Encoding.UTF8.GetBytes(content), Encoding.Unicode.GetBytes("\ufeff" + content)], bytes => Assert.Equal(link, TorrentSource.FromBytes(bytes).ToString()));
+        [Encoding.UTF8.GetBytes(content), Encoding.Unicode.GetBytes("\ufeff" + content)],
+        bytes => Assert.Equal(link, TorrentSource.FromBytes(bytes).ToString()));
 
     [Fact]
     public void Unpacks_gzip_up_to_the_limit()
@@ -71,8 +73,9 @@ public class ResolvedSourceTests
     public async Task Follows_redirects_to_a_torrent_or_a_magnet_link(bool clientFollows)
     {
         byte[] packed = Gzip(Torrent);
-        Assert.Equal("a", (await FetchAsync(clientFollows, ("302 Found\r\nLocation: /next", []), ("200 OK\r\nContent-Encoding: gzip", packed))).Metainfo.Name);
-        Assert.Equal(Link, (await FetchAsync(clientFollows, ("301 Moved\r\nLocation: /next", []), ($"302 Found\r\nLocation: {Link}", []))).ToString());
+        (string, byte[]) hop = ("301 Moved\r\nLocation: /next", []);
+        Assert.Equal("a", (await FetchAsync(clientFollows, hop, ("200 OK\r\nContent-Encoding: gzip", packed))).Metainfo.Name);
+        Assert.Equal(Link, (await FetchAsync(clientFollows, hop, ($"302 Found\r\nLocation: {Link}", []))).ToString());
     }
 
     [Fact]
@@ -99,7 +102,8 @@ public class ResolvedSourceTests
         using var listener = new TcpListener(IPAddress.Loopback, 0);
         listener.Start();
         using var http = new HttpClient(new SocketsHttpHandler { AllowAutoRedirect = clientFollows, UseProxy = false });
-        Task<TorrentSource> fetch = TorrentSource.Parse($"http://{listener.LocalEndpoint}/get?passkey=secret").ResolveAsync(http, Wait.Token);
+        Task<TorrentSource> fetch =
+            TorrentSource.Parse($"http://{listener.LocalEndpoint}/get?passkey=secret").ResolveAsync(http, Wait.Token);
         foreach ((string head, byte[] body) in answers)
         {
             using TcpClient client = await listener.AcceptTcpClientAsync(Wait.Token);
@@ -108,7 +112,8 @@ public class ResolvedSourceTests
             {
             }
 
-            byte[] answer = [.. Encoding.ASCII.GetBytes($"HTTP/1.1 {head}\r\nConnection: close\r\nContent-Length: {body.Length}\r\n\r\n"), .. body];
+            byte[] answer =
+                [.. Encoding.ASCII.GetBytes($"HTTP/1.1 {head}\r\nConnection: close\r\nContent-Length: {body.Length}\r\n\r\n"), .. body];
             await client.GetStream().WriteAsync(answer, Wait.Token);
         }
 

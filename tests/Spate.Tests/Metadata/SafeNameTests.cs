@@ -48,7 +48,8 @@ public class SafeNameTests
             Entry(1, "ReadMe.txt"), Entry(1, "readme.txt"), Entry(1, "readme.1.txt"),
             Entry(1, "dir"), Entry(1, "Dir", "x"), Entry(1, "DIR", "x")));
 
-        string[] expected = ["t/_a.1", "t/_a.2", "t/_a", "t/ReadMe.txt", "t/readme.2.txt", "t/readme.1.txt", "t/dir.1", "t/Dir/x", "t/DIR/x.1"];
+        string[] expected =
+            ["t/_a.1", "t/_a.2", "t/_a", "t/ReadMe.txt", "t/readme.2.txt", "t/readme.1.txt", "t/dir.1", "t/Dir/x", "t/DIR/x.1"];
         Assert.Equal(expected, Paths(torrent));
         Assert.Equal(expected, Paths(Metainfo.Parse(torrent).ToBytes()));
     }
@@ -141,7 +142,8 @@ public class SafeNameTests
         Assert.Equal(paths.Length, paths.Distinct(StringComparer.OrdinalIgnoreCase).Count());
         Assert.DoesNotContain(paths, file => paths.Any(path => path.StartsWith(file + "/", StringComparison.OrdinalIgnoreCase)));
         Assert.All(paths.SelectMany(path => path.Split('/')), segment =>
-            Assert.True(segment is not ("" or "." or "..") && !segment.Any(c => c == '\\' || char.IsControl(c)) && isAllowed(segment), segment));
+            Assert.True(
+                segment is not ("" or "." or "..") && !segment.Any(c => c == '\\' || char.IsControl(c)) && isAllowed(segment), segment));
     }
 
     private static string[] Paths(byte[] torrent, NameRules rules = null) =>

@@ -45,7 +45,8 @@ internal static class HashText
         (int buffer, int bits, int count) = (0, 0, 0);
         foreach (char character in text)
         {
-            int value = char.IsAsciiLetter(character) ? (character | 0x20) - 'a' : character is >= '2' and <= '7' ? character - '2' + 26 : -1;
+            int value = char.IsAsciiLetter(character) ? (character | 0x20) - 'a'
+                : character is >= '2' and <= '7' ? character - '2' + 26 : -1;
             if (value < 0)
             {
                 return null;

@@ -9,7 +9,7 @@ internal static class LocalFile
     {
         string found = Spellings(path).FirstOrDefault(Path.Exists) ?? throw new FileNotFoundException(
             path.Length >= ShortestHashLookalike && path.All(char.IsAsciiLetterOrDigit)
-                ? $"{path} is neither a file nor an info hash: it has {path.Length} characters, and a hash has 40 or 64 hex digits or 32 in base32."
+                ? $"{path} is neither a file nor an info hash: it has {path.Length} characters, not 40, 32 or 64."
                 : $"{path}: There is no such file, and it is not a magnet link, an info hash or a URL.",
             path);
         return Directory.Exists(found)

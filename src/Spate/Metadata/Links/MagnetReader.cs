@@ -15,11 +15,13 @@ internal static class MagnetReader
             throw InvalidTorrentException.OverLimit("The magnet link", MetadataLimits.MaxLinkLength, "characters");
         }
 
-        ILookup<string, string> values = Parameters(link["magnet:".Length..].TrimStart('/', '\\', '?')).ToLookup(p => p.Key, p => p.Value.ToString());
+        ILookup<string, string> values =
+            Parameters(link["magnet:".Length..].TrimStart('/', '\\', '?')).ToLookup(p => p.Key, p => p.Value.ToString());
         return new MagnetLink(HashesOf(values))
         {
             Name = values["dn"].Select(Words).FirstOrDefault(name => name.Length > 0),
-            Length = long.TryParse(values["xl"].FirstOrDefault(), NumberStyles.None, CultureInfo.InvariantCulture, out long size) ? size : null,
+            Length = long.TryParse(values["xl"].FirstOrDefault(), NumberStyles.None, CultureInfo.InvariantCulture, out long size)
+                ? size : null,
             Trackers = Urls.Distinct(UrlsIn(values["tr"].Select(Unbroken)).SelectMany(Urls.Split).Select(Urls.Tracker)),
             WebSeeds = Urls.Distinct(UrlsIn(values["ws"]).Select(Urls.Web)),
             ExactSources = Urls.Distinct(UrlsIn(values["xs"]).Select(Urls.Web)),
@@ -75,7 +77,8 @@ internal static class MagnetReader
             if (isV1 || topic.StartsWith("urn:btmh:", StringComparison.OrdinalIgnoreCase))
             {
                 string digits = DigitsOf(topic[PrefixLength..]);
-                hashes = isV1 ? hashes with { V1 = hashes.V1 ?? HashText.V1(digits) } : hashes with { V2 = hashes.V2 ?? HashText.V2(digits) };
+                hashes = isV1 ? hashes with { V1 = hashes.V1 ?? HashText.V1(digits) }
+                    : hashes with { V2 = hashes.V2 ?? HashText.V2(digits) };
                 malformed ??= $"The magnet link's info hash {SavedText.Quote(digits)} is not "
                     + (isV1 ? "40 hex digits or 32 base32 characters." : "1220 followed by 64 hex digits.");
             }
@@ -110,7 +113,8 @@ internal static class MagnetReader
     private static bool HasSoundEscapes(string value) =>
         value.Split('%').Skip(1).All(rest => rest is [char high, char low, ..] && char.IsAsciiHexDigit(high) && char.IsAsciiHexDigit(low));
 
-    private static EndPoint? PeerOf(string value) => PeerAddress.TryParse(Uri.UnescapeDataString(FirstWord(value)), out EndPoint? peer) ? peer : null;
+    private static EndPoint? PeerOf(string value) =>
+        PeerAddress.TryParse(Uri.UnescapeDataString(FirstWord(value)), out EndPoint? peer) ? peer : null;
 
     private static (int First, int Last)[] RangeOf(string text) =>
         text.Split('-') is { Length: <= 2 } ends

@@ -10,7 +10,7 @@ internal static class SavedText
 {
     private const int QuoteLength = 80;
 
-    /// <summary>UTF-8, UTF-16 or UTF-32 by the byte-order mark or the zeros in the first character; else Windows' Western code page.</summary>
+    /// <summary>UTF-8, UTF-16 or UTF-32 by the byte-order mark or the first character's zeros; else Windows-1252.</summary>
     public static string Decode(ReadOnlySpan<byte> bytes)
     {
         Encoding encoding = bytes switch

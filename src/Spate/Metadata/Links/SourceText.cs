@@ -61,7 +61,8 @@ internal static class SourceText
         }
         else if (text.IndexOf("://", StringComparison.Ordinal) is > 1 and int end && Uri.CheckSchemeName(text[..end]))
         {
-            throw new InvalidTorrentException($"{SavedText.Quote(text)} is not a usable link: a torrent comes by magnet, http, https or file.");
+            throw new InvalidTorrentException(
+                $"{SavedText.Quote(text)} is not a usable link: a torrent comes by magnet, http, https or file.");
         }
 
         return text.Length <= MetadataLimits.MaxUrlLength && !text.Any(char.IsControl) && text.Length > 0

@@ -67,7 +67,8 @@ internal static class TorrentDownload
     }
 
     /// <summary>Null if the client tried to follow a redirect to a magnet link, which is then the request's address.</summary>
-    private static async Task<HttpResponseMessage?> SendAsync(HttpRequestMessage request, HttpClient http, CancellationToken cancellationToken)
+    private static async Task<HttpResponseMessage?> SendAsync(
+        HttpRequestMessage request, HttpClient http, CancellationToken cancellationToken)
     {
         try
         {
@@ -80,7 +81,8 @@ internal static class TorrentDownload
     }
 
     private static string? LocationOf(HttpResponseMessage response) =>
-        (int)response.StatusCode is >= 300 and < 400 && response.Headers.NonValidated.TryGetValues("Location", out HeaderStringValues values)
+        (int)response.StatusCode is >= 300 and < 400
+        && response.Headers.NonValidated.TryGetValues("Location", out HeaderStringValues values)
             ? values.FirstOrDefault()
             : null;
 
@@ -89,7 +91,8 @@ internal static class TorrentDownload
         if (!response.IsSuccessStatusCode)
         {
             throw new HttpRequestException(
-                $"{url.Host} answered {(int)response.StatusCode} ({response.StatusCode}) instead of sending the torrent.", null, response.StatusCode);
+                $"{url.Host} answered {(int)response.StatusCode} ({response.StatusCode}) instead of sending the torrent.", null,
+                response.StatusCode);
         }
 
         using Stream body = await response.Content.ReadAsStreamAsync(cancellationToken).ConfigureAwait(false);

@@ -10,7 +10,7 @@ internal static class CodePages
 
     public static Encoding Windows1252 => CodePagesEncodingProvider.Instance.GetEncoding(Western)!;
 
-    /// <summary>The legacy encoding that a dictionary's <c>encoding</c> or <c>codepage</c> names; null for Unicode and the unknown.</summary>
+    /// <summary>The legacy encoding that <c>encoding</c> or <c>codepage</c> names; null for Unicode and the unknown.</summary>
     public static Encoding? DeclaredIn(BencodeElement dictionary) =>
         (dictionary.TryGetString("encoding"u8, out string? name) ? ByName(name.Trim().ToUpperInvariant()) : null)
         ?? (dictionary.TryGetInt32("codepage"u8, out int number) ? ByNumber(number) : null);
@@ -29,6 +29,7 @@ internal static class CodePages
         int.TryParse(name.AsSpan().TrimStart("CDIMNOPSW-_ "), NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : 0;
 
     private static Encoding? ByNumber(int number) => number is > 0 and <= ushort.MaxValue
-        ? CodePagesEncodingProvider.Instance.GetEncoding(number, EncoderFallback.ReplacementFallback, new DecoderReplacementFallback("\ufffd"))
+        ? CodePagesEncodingProvider.Instance.GetEncoding(
+            number, EncoderFallback.ReplacementFallback, new DecoderReplacementFallback("\ufffd"))
         : null;
 }

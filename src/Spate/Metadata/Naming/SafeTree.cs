@@ -9,7 +9,7 @@ internal sealed class SafeTree
     {
         if (table.IsSingleFile)
         {
-            Files = [new MetainfoFile(0, null, name, layout.ExtentOf(0).Length, table.Files[0].IsExecutable)];
+            Files = [new MetainfoFile(0, null, name, layout.ExtentOf(0).Length, table.Files[0])];
             return;
         }
 
@@ -49,7 +49,7 @@ internal sealed class SafeTree
         SafeFolder FolderOf(int file) => folders[table.Files[file].Folder];
 
         void Place(int file, string safe) =>
-            files[file] = new MetainfoFile(file, FolderOf(file), safe, layout.ExtentOf(file).Length, table.Files[file].IsExecutable);
+            files[file] = new MetainfoFile(file, FolderOf(file), safe, layout.ExtentOf(file).Length, table.Files[file]);
     }
 
     public IReadOnlyList<MetainfoFile> Files { get; }

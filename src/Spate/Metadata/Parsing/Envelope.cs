@@ -61,13 +61,16 @@ internal sealed class Envelope
     public Envelope WithText(ReadOnlySpan<byte> key, string? text) =>
         With(key, string.IsNullOrEmpty(text) ? null : (ref writer) => writer.WriteString(text));
 
-    public Envelope WithUrls(ReadOnlySpan<byte> key, Uri[] urls) => With(key, urls.Length == 0 ? null : (ref writer) => Write(ref writer, urls));
+    public Envelope WithUrls(ReadOnlySpan<byte> key, Uri[] urls) =>
+        With(key, urls.Length == 0 ? null : (ref writer) => Write(ref writer, urls));
 
     public Envelope WithTrackers(IEnumerable<IEnumerable<Uri>> trackers)
     {
         HashSet<string> seen = [];
-        Uri[][] tiers = [.. trackers.Select(tier => tier.Where(url => seen.Add(url.OriginalString)).ToArray()).Where(tier => tier.Length > 0)];
-        return WithText("announce"u8, tiers.FirstOrDefault()?[0].OriginalString).With("announce-list"u8, seen.Count < 2 ? null : WriteTiers);
+        Uri[][] tiers =
+            [.. trackers.Select(tier => tier.Where(url => seen.Add(url.OriginalString)).ToArray()).Where(tier => tier.Length > 0)];
+        return WithText("announce"u8, tiers.FirstOrDefault()?[0].OriginalString)
+            .With("announce-list"u8, seen.Count < 2 ? null : WriteTiers);
 
         void WriteTiers(ref BencodeWriter writer)
         {

@@ -42,7 +42,7 @@ internal readonly ref struct FileFields
         : _length.TryGetInt64(out long length) && length >= 0 ? length
         : throw new InvalidTorrentException("A file in the torrent has no valid length.");
 
-    private static void Take(scoped ReadOnlySpan<byte> key, ReadOnlySpan<byte> wanted, BencodeProperty field, scoped ref BencodeElement value)
+    private static void Take(ReadOnlySpan<byte> key, ReadOnlySpan<byte> wanted, BencodeProperty field, scoped ref BencodeElement value)
     {
         if (key.SequenceEqual(wanted) && !value.Exists)
         {

@@ -67,7 +67,8 @@ internal sealed class InfoDictionary
         {
             int file = Files.IndexOfRoot(layer.Key);
             bool isNeeded = file >= 0 && !PieceHashes.HasLayer(file);
-            if (isNeeded && layer.Value.TryGetBytes(out ReadOnlySpan<byte> hashes) && !hashes.IsEmpty && !PieceHashes.TryAddLayer(file, hashes))
+            if (isNeeded && layer.Value.TryGetBytes(out ReadOnlySpan<byte> hashes) && !hashes.IsEmpty
+                && !PieceHashes.TryAddLayer(file, hashes))
             {
                 throw new InvalidTorrentException("The torrent is damaged: a piece layer does not match its file's root.");
             }
