@@ -23,12 +23,13 @@ public sealed class EditCommandTests : IDisposable
     {
         const string Renewed = "http://a.example/NEW/announce";
         (await EditAsync(
-            "a.torrent", "--remove-tracker", "b.example", "--tracker", C, "--replace-tracker", "KEY", "NEW", "--web-seed", A, "--comment", "é"))
-            .AssertSuccess();
+            "a.torrent", "--remove-tracker", "b.example", "--tracker", C, "--replace-tracker", "KEY", "NEW",
+            "--web-seed", A, "--comment", "é")).AssertSuccess();
 
         (string, object) tiers = ("announce-list", List(List(Renewed), List(C)));
         Assert.Equal(
-            Encode(Dict(("announce", Renewed), tiers, ("comment", "é"), ("future", 1), ("info", Info), ("url-list", List(A)))), Read("a.torrent"));
+            Encode(Dict(("announce", Renewed), tiers, ("comment", "é"), ("future", 1), ("info", Info), ("url-list", List(A)))),
+            Read("a.torrent"));
         Assert.Single(Directory.GetFileSystemEntries(_home.Root));
     }
 

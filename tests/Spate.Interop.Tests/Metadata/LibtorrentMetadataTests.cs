@@ -79,8 +79,8 @@ public class LibtorrentMetadataTests
             string[] path = torrent.Name == name ? file.Path.Split('/')[1..] : [file.Name];
             return new NewFile(path, file.Length) { Root = root, PieceLayer = layer };
         });
-        byte[] pieces =
-            [.. Enumerable.Range(0, torrent.PieceHashes.HasV1 ? torrent.PieceCount : 0).SelectMany(i => torrent.PieceHashes.V1(i).ToArray())];
+        int v1Count = torrent.PieceHashes.HasV1 ? torrent.PieceCount : 0;
+        byte[] pieces = [.. Enumerable.Range(0, v1Count).SelectMany(i => torrent.PieceHashes.V1(i).ToArray())];
 
         // For v1, libtorrent keeps the order in which the disk lists the files.
         NewFile[] ordered = torrent.Version == TorrentVersion.V1 ? [.. files] : MetainfoWriter.Order(files.Reverse(), file => file.Path);

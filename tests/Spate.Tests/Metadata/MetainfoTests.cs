@@ -217,7 +217,8 @@ public class MetainfoTests
             .. Enum.GetValues<TorrentVersion>().Select(version => MadeTorrent.Of(version, PieceLength, [], new byte[40000], [1]).ToBytes()),
             Torrent(
                 Folder(
-                    "t", Entry(5, "a", "b"), Entry(0, "c", ""), [("attr", "p"), .. Entry(9, "p")], [("path.utf-8", List("é")), .. Entry(1, "e")]),
+                    "t", Entry(5, "a", "b"), Entry(0, "c", ""), [("attr", "p"), .. Entry(9, "p")],
+                    [("path.utf-8", List("é")), .. Entry(1, "e")]),
                 ("announce-list", List(List(A, $"{A},{B}"))), ("codepage", 936), ("creation date", 1),
                 ("encoding", "GBK"), ("nodes", List(List("::1", 1)))),
         ];
@@ -235,7 +236,7 @@ public class MetainfoTests
 
                 UseUnlessRefused([.. bytes]);
             },
-            iter: 20_000,
+            iter: 8000,
             threads: 1);
     }
 

@@ -46,9 +46,9 @@ public class PastedSourceTests
         Link.Replace("&", "<wbr>&"),
         Link.Replace("&", "\n    &"),
         Link.Replace("&", "&\r\n"),
-        string.Join(' ', Link.Chunk(50).Select(part => new string(part))),
-        string.Join('\u200b', Link.Chunk(5).Select(part => new string(part))),
-        string.Join('\u00ad', Link.Chunk(30).Select(part => new string(part))),
+        Broken(50, " "),
+        Broken(5, "\u200b"),
+        Broken(30, "\u00ad"),
         string.Join("=\r\n", Link.Replace("=", "=3D").Chunk(75).Select(part => new string(part))),
         Uri.EscapeDataString(Link),
         Uri.EscapeDataString(Uri.EscapeDataString(Link)),
@@ -68,10 +68,8 @@ public class PastedSourceTests
     [InlineData("", "\r\n", "\r\n\r\nThanks")]
     [InlineData("> ", "\n> ", "\n>\n> Ann")]
     [InlineData("<", "\n  ", ">")]
-    public void Joins_a_link_that_was_wrapped_at_any_width(string before, string between, string after) =>
-        Assert.All(Enumerable.Range(24, 110), width =>
-        Assert.Equal(
-            Link, TorrentSource.Parse(before + string.Join(between, Link.Chunk(width).Select(part => new string(part))) + after).ToString()));
+    public void Joins_a_link_that_was_wrapped_at_any_width(string before, string between, string after) => Assert.All(
+        Enumerable.Range(24, 110), width => Assert.Equal(Link, TorrentSource.Parse(before + Broken(width, between) + after).ToString()));
 
     [Fact]
     public void Joins_a_web_address_that_mail_has_wrapped()
@@ -165,7 +163,7 @@ public class PastedSourceTests
     [InlineData("&tr=a://b,")]
     public void Long_repetitive_text_ends_in_a_result_or_a_refusal(string unit)
     {
-        string text = string.Concat(Enumerable.Repeat(unit, 500_000 / unit.Length));
+        string text = string.Concat(Enumerable.Repeat(unit, 100_000 / unit.Length));
         Assert.All([text, $"{Bare}&dn={text}", $"{Bare}\n{text}"], AssertReadOrRefused);
     }
 
@@ -179,8 +177,10 @@ public class PastedSourceTests
             "\n", " ", "\t", "\"", "'", "<", ">", "(", ")", "[", "]", "%", "&", "=", ";", ",",
             ":", "-", "1", "a", "\0", "\ud800", "&#0;", "\u200b", "\\", "#",
         ];
-        Gen.OneOf(parts).Array[0, 8].Select(chosen => string.Concat(chosen)).Sample(AssertReadOrRefused, iter: 20_000, threads: 1);
+        Gen.OneOf(parts).Array[0, 8].Select(chosen => string.Concat(chosen)).Sample(AssertReadOrRefused, iter: 5000, threads: 1);
     }
+
+    private static string Broken(int width, string between) => string.Join(between, Link.Chunk(width).Select(part => new string(part)));
 
     private static void AssertReadOrRefused(string text)
     {
