@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Spate.Cli.Info;
-using Spate.Metadata;
 
 namespace Spate.Cli.Commands;
 

@@ -11,6 +11,7 @@ namespace Spate.Metadata.Parsing;
 internal sealed class FileTableBuilder(byte[] info, ReadOnlyMemory<byte> original, int pieceLength) : IEqualityComparer<FolderEntry>
 {
     private readonly List<FolderEntry> _folders = [];
+    private readonly List<int> _latestChildren = [];
     private readonly List<FileEntry> _files = [];
     private readonly List<FileExtent> _extents = [];
     private readonly List<int> _emptyFolders = [];
@@ -36,6 +37,12 @@ internal sealed class FileTableBuilder(byte[] info, ReadOnlyMemory<byte> origina
     /// <summary>The number of a folder, which is added if it is new.</summary>
     public int Folder(int parent, RawName name)
     {
+        // Neighbours in a list mostly share their folders, and comparing is much cheaper than hashing.
+        if (parent >= 0 && _latestChildren[parent] is > 0 and int latest && SameName(_folders[latest].Name, name))
+        {
+            return latest;
+        }
+
         var folder = new FolderEntry(parent, name);
         ref int index = ref CollectionsMarshal.GetValueRefOrAddDefault(_folderIndexes ??= new(this), folder, out bool exists);
         if (!exists)
@@ -44,9 +51,10 @@ internal sealed class FileTableBuilder(byte[] info, ReadOnlyMemory<byte> origina
                 ? _folders.Count
                 : throw InvalidTorrentException.OverLimit("The torrent's number of folders", MetadataLimits.MaxFolders);
             _folders.Add(folder);
+            _latestChildren.Add(0);
         }
 
-        return index;
+        return parent < 0 ? index : _latestChildren[parent] = index;
     }
 
     public void AddFile(int folder, RawName name, long length, bool isExecutable, int rootStart = 0)
