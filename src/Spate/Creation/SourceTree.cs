@@ -89,7 +89,8 @@ internal sealed class SourceTree
                 case FileInfo { Exists: true } file:
                     AddFile(file, entryPath);
                     break;
-                case DirectoryInfo { Exists: true } inner when !above.Any(each => Folders.Contains(Folders.Normalize(inner.FullName), each)):
+                case DirectoryInfo { Exists: true } inner
+                    when !above.Any(each => Folders.Contains(Folders.Normalize(inner.FullName), each)):
                     AddFolder(inner, entryPath, above, cancellationToken);
                     break;
             }

@@ -1,3 +1,4 @@
+using System.Collections;
 using Spate.Limits;
 using Spate.Metadata;
 using Spate.Metadata.Links;
@@ -59,7 +60,7 @@ internal sealed class TorrentDraft
     {
         byte[] v1Hashes = new byte[Layout.PieceCount * V1Size];
         byte[] v2Hashes = new byte[Layout.PieceCount * V2Size];
-        int[] pieces = [.. Enumerable.Range(0, Layout.PieceCount)];
+        int[] pieces = new BitArray(Layout.PieceCount, true).Indexes();
         await new PieceScanner(Layout, V1Size > 0, V2Size > 0, read).ScanAsync(pieces, (piece, v1, v2) =>
         {
             v1.CopyTo(v1Hashes.AsSpan(piece * V1Size));

@@ -16,7 +16,7 @@ internal abstract unsafe class LaneKernel(int lanes, int minimumLanes, uint[] in
 
     public ReadOnlySpan<uint> InitialState => initialState;
 
-    /// <summary>Folds whole blocks of every message into <paramref name="state"/>, which holds word 0 of each lane, then word 1...</summary>
+    /// <summary>Folds whole blocks of every message into <paramref name="state"/>, which holds each lane's word 0, then 1...</summary>
     public abstract void Compress(uint* state, byte** messages, int blocks);
 
     protected static void* AlignToCacheLine(byte* memory) => (void*)(((nint)memory + 63) & ~(nint)63);

@@ -3,10 +3,10 @@ namespace Spate.Storage;
 /// <summary>Settings of a <see cref="FileStorage"/>.</summary>
 public sealed record FileStorageOptions
 {
-    /// <summary>How many files are kept open, over all torrents. By default 256, or a quarter of the process's limit if that is less.</summary>
+    /// <summary>The most files open at once, over all torrents. By default 256, but at most a quarter of the process's limit.</summary>
     public int? MaxOpenFiles { get; init; }
 
-    /// <summary>Whether a new file's whole space is reserved when it is selected. By default, files are sparse and grow as data comes.</summary>
+    /// <summary>Whether a new file's whole space is reserved when it is selected. By default, files are sparse.</summary>
     public bool Preallocate { get; init; }
 
     /// <summary>

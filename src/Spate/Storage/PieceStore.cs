@@ -84,7 +84,7 @@ internal sealed class PieceStore(Metainfo torrent, ITorrentStorage storage) : IA
     public ValueTask RenameAsync(int file, string path, CancellationToken cancellationToken) =>
         RequireFolder().RenameAsync(file, path, cancellationToken);
 
-    /// <summary>Shortens the files that were there before and too long, once all their pieces are verified. Free when there are none.</summary>
+    /// <summary>Shortens the files that were there before and too long, once all their pieces are verified.</summary>
     public async ValueTask TrimAsync(BitArray have, CancellationToken cancellationToken)
     {
         for (int file = 0; Folder is not null && file < _layout.FileCount; file++)
@@ -100,7 +100,7 @@ internal sealed class PieceStore(Metainfo torrent, ITorrentStorage storage) : IA
         }
     }
 
-    /// <summary>Each file's stamp as of the last check or write. What others did to a file since then will show at the next start.</summary>
+    /// <summary>Each file's stamp as of the last check or write. What others did to it since shows at the next start.</summary>
     public ValueTask<FileStamp[]> StampsAsync(CancellationToken cancellationToken) => _stamps.GetAsync(cancellationToken);
 
     /// <summary>Forgets what was seen of the files, for a check that starts from nothing.</summary>
@@ -112,7 +112,8 @@ internal sealed class PieceStore(Metainfo torrent, ITorrentStorage storage) : IA
 
     public ValueTask DisposeAsync() => storage.DisposeAsync();
 
-    private FolderStorage RequireFolder() => Folder ?? throw new NotSupportedException("Only torrents kept as files can be moved or renamed.");
+    private FolderStorage RequireFolder() =>
+        Folder ?? throw new NotSupportedException("Only torrents kept as files can be moved or renamed.");
 
     private async ValueTask<int> ReadOrFindMissingAsync(long offset, Memory<byte> buffer, CancellationToken cancellationToken)
     {

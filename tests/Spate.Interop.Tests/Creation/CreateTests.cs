@@ -30,7 +30,8 @@ public class CreateTests
 
         foreach (string path in paths.Concat([temp["folder"], temp["lone"]]))
         {
-            Metainfo ours = await TorrentCreator.CreateAsync(path, new CreateOptions { Version = version, PieceLength = Piece }, null, Token);
+            var options = new CreateOptions { Version = version, PieceLength = Piece };
+            Metainfo ours = await TorrentCreator.CreateAsync(path, options, null, Token);
             Metainfo theirs = version == TorrentVersion.V1 && Directory.Exists(path)
                 ? await CreateInOrderAsync(libtorrent, temp, ours)
                 : await CreateAsync(libtorrent, temp, path, version);

@@ -70,7 +70,8 @@ public class TorrentCreatorTests
         await using PieceStore store = sample.Open(directory);
 
         Assert.Equal([0], await sample.RestoreAsync(store, new ResumeRecord { Renames = renames }));
-        Assert.Empty(await TorrentVerifier.VerifyAsync(await TorrentCreator.CreateAsync(sample.Temp["t"], null, null, Token), directory, null, Token));
+        Metainfo plain = await TorrentCreator.CreateAsync(sample.Temp["t"], null, null, Token);
+        Assert.Empty(await TorrentVerifier.VerifyAsync(plain, directory, null, Token));
     }
 
     [Fact]
@@ -79,7 +80,8 @@ public class TorrentCreatorTests
         using var temp = new TempFolder();
         string path = temp.Write("growing", [1]);
 
-        IOException error = await Assert.ThrowsAnyAsync<IOException>(() => TorrentCreator.CreateAsync(path, null, new Appender(path), Token));
+        IOException error = await Assert.ThrowsAnyAsync<IOException>(
+            () => TorrentCreator.CreateAsync(path, null, new Appender(path), Token));
 
         Assert.Contains($"'{path}': it changed", error.Message);
     }

@@ -17,7 +17,8 @@ public class CheckingTests
     public async Task Every_way_of_checking_finds_exactly_the_piece_that_is_wrong(TorrentVersion version)
     {
         Gen<int> lengths = Gen.OneOf(Gen.Int[0, 100], Gen.Int[1, 5].Select(n => n * 16384), Gen.Int[1, 400_000]);
-        await Gen.Select(Gen.Int[14, 18], lengths.Array[2, 6].Where(each => each.Sum() > 0), Gen.Int.NonNegative).SampleAsync(async (power, sizes, seed) =>
+        Gen<int[]> files = lengths.Array[2, 6].Where(each => each.Sum() > 0);
+        await Gen.Select(Gen.Int[14, 18], files, Gen.Int.NonNegative).SampleAsync(async (power, sizes, seed) =>
         {
             using Sample sample = await Sample.CreateAsync(version, 1 << power, [.. sizes.Select((size, i) => ($"f{i}", size))]);
             int bad = seed % sample.Torrent.PieceCount;
@@ -25,8 +26,9 @@ public class CheckingTests
             bool[] expected = Array.ConvertAll(sample.AllPieces(), piece => piece != bad), good = new bool[expected.Length];
             await using PieceStore store = sample.Open(storage: new MemoryStorage());
             await sample.WriteAsync(store);
+            PieceData[] pieces = [.. sample.AllPieces().Select(piece => new PieceData(piece, sample.PieceBytes(piece)))];
 
-            PieceVerifier.Verify(sample.Torrent, [.. sample.AllPieces().Select(piece => new PieceData(piece, sample.PieceBytes(piece)))], good);
+            PieceVerifier.Verify(sample.Torrent, pieces, good);
 
             Assert.Equal(expected, good);
             Assert.Equal(sample.AllPieces().Except([bad]), await sample.CheckAsync(store));
@@ -44,7 +46,7 @@ public class CheckingTests
         using var hasher = new BatchHasher(sample.Torrent.Layout, v1: true, v2: true, async (offset, buffer, token) =>
         {
             reads.Add(buffer.Length);
-            await Task.Delay(2, token);
+            await Task.Delay(3 + (buffer.Length / 100_000), token);
             sample.Space.AsMemory((int)offset, buffer.Length).CopyTo(buffer);
             return true;
         });
@@ -52,7 +54,8 @@ public class CheckingTests
 
         foreach (int[] batch in batches.Concat(batches))
         {
-            await hasher.HashAsync(batch, (piece, v1, v2) => good.Add(PieceVerifier.Matches(sample.Torrent.PieceHashes, piece, v1, v2) ? piece : -1), Token);
+            await hasher.HashAsync(
+                batch, (piece, v1, v2) => good.Add(PieceVerifier.Matches(sample.Torrent.PieceHashes, piece, v1, v2) ? piece : -1), Token);
         }
 
         Assert.Equal(batches.Concat(batches).SelectMany(batch => batch), good);
@@ -102,6 +105,25 @@ public class CheckingTests
 
         Assert.Equal(sample.AllPieces().Except(version == TorrentVersion.V2 ? sample.PiecesOf(1) : sample.PiecesOf(1)[..1]), good);
         Assert.Equal([true, false, true], Enumerable.Range(0, 3).Select(sample.Torrent.PieceHashes.HasLayer));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_file_that_another_torrent_holds_is_copied_and_only_its_good_pieces_count(bool damaged)
+    {
+        using Sample donor = await Sample.CreateAsync(TorrentVersion.Hybrid);
+        using Sample sample = await Sample.CreateAsync(TorrentVersion.V2, 2 * Sample.Piece, ("other", 5), ("same", 150_001));
+        await using PieceStore donorStore = donor.Open(donor.Source), store = sample.Open();
+        await sample.WriteAsync(store, 1);
+        Sample.Overwrite(donorStore.LocationOf(1), 0, new byte[damaged ? 70_000 : 0]);
+        var have = new BitArray(sample.Torrent.PieceCount) { [1] = true };
+
+        BitArray gained = await FileReuse.CopyAsync(sample.Torrent, store, 1, have, donor.Torrent, donorStore, Token);
+
+        Assert.Equal(damaged ? [3] : [2, 3], Sample.Indexes(gained));
+        Assert.Equal([1, .. Sample.Indexes(gained)], await sample.CheckAsync(store));
+        Assert.False((await FileReuse.CopyAsync(sample.Torrent, store, 0, have, donor.Torrent, donorStore, Token)).HasAnySet());
     }
 
     [Fact]

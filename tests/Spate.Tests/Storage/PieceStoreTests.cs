@@ -113,7 +113,8 @@ public class PieceStoreTests
         await store.FlushAsync(Token);
 
         Assert.Equal(3, Descriptors(sample.Source).Length);
-        Assert.All(Descriptors(sample.Source), descriptor => Assert.Matches(@"flags:\s+\d*0\n", File.ReadAllText($"/proc/self/fdinfo/{descriptor}")));
+        Assert.All(
+            Descriptors(sample.Source), each => Assert.Matches(@"flags:\s+\d*0\n", File.ReadAllText($"/proc/self/fdinfo/{each}")));
         await store.DisposeAsync();
         Assert.Empty(Descriptors(sample.Source));
         Assert.Equal(before, Sample.Tree(sample.Source));
@@ -252,7 +253,8 @@ public class PieceStoreTests
         Assert.SkipWhen(new DriveInfo(volume.Root).TotalSize == 0, "The second volume has no size limit.");
         Metainfo torrent = new MetainfoWriter("huge", TorrentVersion.V1, PieceLength)
             .Write([new NewFile([], (long)pieces * PieceLength)], new byte[pieces * PieceHashes.V1Size]);
-        await using var store = new PieceStore(torrent, new FileStorage(new FileStorageOptions { Preallocate = true }).Open(torrent, volume.Root));
+        var storage = new FileStorage(new FileStorageOptions { Preallocate = true });
+        await using var store = new PieceStore(torrent, storage.Open(torrent, volume.Root));
 
         DiskFullException error = await Assert.ThrowsAsync<DiskFullException>(async () => await store.SetWantedAsync([true], Token));
 

@@ -82,7 +82,8 @@ internal sealed class Sample : IDisposable
 
     /// <summary>Every file and folder below a folder, hidden ones too.</summary>
     public static string[] Tree(string folder) =>
-        [.. Directory.GetFileSystemEntries(folder, "*", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(folder, path)).Order()];
+        [.. Directory.GetFileSystemEntries(folder, "*", SearchOption.AllDirectories)
+            .Select(path => Path.GetRelativePath(folder, path)).Order()];
 
     public static void Overwrite(string path, long offset, byte[] bytes)
     {

@@ -20,8 +20,7 @@ internal delegate void PieceHashSink(int piece, ReadOnlySpan<byte> v1, ReadOnlyS
 /// </summary>
 internal sealed class BatchHasher(PieceLayout layout, bool v1, bool v2, PieceSpaceReader read) : IDisposable
 {
-    public const int CachedRoundBytes = 512 << 10;
-
+    private const int CachedRoundBytes = 1 << 20;
     private const int Lanes = LaneKernel.MaxLanes;
     private const int CacheLine = 64;
     private const double SlowBytesPerSecond = 500e6;
@@ -63,7 +62,8 @@ internal sealed class BatchHasher(PieceLayout layout, bool v1, bool v2, PieceSpa
                 for (int i = 0; i < run; i++)
                 {
                     Memory<byte> chunk = chunks.Slice((lane + i) * length, v1 ? length : DataIn(lane + i, at, length));
-                    _missing[lane + i] = _missing[lane + i] || !await read(offset + (i * length), chunk, cancellationToken).ConfigureAwait(false);
+                    _missing[lane + i] = _missing[lane + i]
+                        || !await read(offset + (i * length), chunk, cancellationToken).ConfigureAwait(false);
                 }
             }
 
@@ -80,7 +80,8 @@ internal sealed class BatchHasher(PieceLayout layout, bool v1, bool v2, PieceSpa
     public void Dispose() => _sha1?.Dispose();
 
     // Large arrays all but never move, and if one does, the loads are only slower.
-    private static Memory<byte> Align(byte[] buffer) => buffer.AsMemory((int)(-Marshal.UnsafeAddrOfPinnedArrayElement(buffer, 0) & (CacheLine - 1)));
+    private static Memory<byte> Align(byte[] buffer) =>
+        buffer.AsMemory((int)(-Marshal.UnsafeAddrOfPinnedArrayElement(buffer, 0) & (CacheLine - 1)));
 
     private int Neighbours(ReadOnlySpan<int> pieces)
     {

@@ -43,7 +43,7 @@ internal static class PieceChecker
             }
         }
 
-        await new PieceScanner(layout, hashes.HasV1, hashes.HasV2, store.TryReadAsync).ScanAsync(Indexes(candidates), (piece, v1, v2) =>
+        await new PieceScanner(layout, hashes.HasV1, hashes.HasV2, store.TryReadAsync).ScanAsync(candidates.Indexes(), (piece, v1, v2) =>
         {
             Judge(piece, v1, v2);
             for (int i = 1; i < holes.Count && piece == holes[0]; i++)
@@ -82,20 +82,6 @@ internal static class PieceChecker
         return present;
     }
 
-    private static int[] Indexes(BitArray pieces)
-    {
-        List<int> indexes = [];
-        for (int piece = 0; piece < pieces.Length; piece++)
-        {
-            if (pieces[piece])
-            {
-                indexes.Add(piece);
-            }
-        }
-
-        return [.. indexes];
-    }
-
     /// <summary>Widens the candidates to the files whose layers can be made, and drops those that there is no hash for.</summary>
     private static Dictionary<int, byte[]> PlanLayers(Metainfo torrent, BitArray present, BitArray candidates)
     {
@@ -124,7 +110,8 @@ internal static class PieceChecker
     }
 
     /// <summary>The candidates that lie wholly in a hole of a file of several pieces.</summary>
-    private static async Task<List<int>> FindHolesAsync(PieceLayout layout, PieceStore store, BitArray candidates, CancellationToken cancellationToken)
+    private static async Task<List<int>> FindHolesAsync(
+        PieceLayout layout, PieceStore store, BitArray candidates, CancellationToken cancellationToken)
     {
         List<int> holes = [];
         for (int file = 0; store.Folder is not null && file < layout.FileCount; file++)

@@ -17,6 +17,20 @@ internal static class PieceRanges
         }
     }
 
+    public static int[] Indexes(this BitArray pieces)
+    {
+        List<int> indexes = [];
+        for (int piece = 0; piece < pieces.Length; piece++)
+        {
+            if (pieces[piece])
+            {
+                indexes.Add(piece);
+            }
+        }
+
+        return [.. indexes];
+    }
+
     private static bool Contains(BitArray pieces, (int First, int Count) run, bool value)
     {
         for (int piece = run.First; piece < run.First + run.Count; piece++)

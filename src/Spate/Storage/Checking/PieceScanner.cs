@@ -2,7 +2,7 @@ using Spate.Metadata;
 
 namespace Spate.Storage;
 
-/// <summary>Hashes many stored pieces on all cores. Its workers take batches in order, and give the thread pool back between them.</summary>
+/// <summary>Hashes many stored pieces on all cores. Workers take batches in order, and yield to other work between them.</summary>
 internal sealed class PieceScanner(PieceLayout layout, bool v1, bool v2, PieceSpaceReader read)
 {
     private const long BytesBetweenYields = 16 << 20;
@@ -24,7 +24,8 @@ internal sealed class PieceScanner(PieceLayout layout, bool v1, bool v2, PieceSp
         return Task.WhenAll(workers);
     }
 
-    private async Task WorkAsync(int[] pieces, int batchSize, PieceHashSink sink, IProgress<double>? progress, CancellationToken cancellationToken)
+    private async Task WorkAsync(
+        int[] pieces, int batchSize, PieceHashSink sink, IProgress<double>? progress, CancellationToken cancellationToken)
     {
         using var hasher = new BatchHasher(layout, v1, v2, read);
         try
@@ -38,7 +39,10 @@ internal sealed class PieceScanner(PieceLayout layout, bool v1, bool v2, PieceSp
                 {
                     Report(progress, unreported, pieces.Length);
                     unreported = 0;
-                    await (ThreadPool.PendingWorkItemCount > 0 ? YieldAsync() : default).ConfigureAwait(false);
+                    if (ThreadPool.PendingWorkItemCount > 0)
+                    {
+                        await Task.Yield();
+                    }
                 }
             }
 
@@ -53,8 +57,6 @@ internal sealed class PieceScanner(PieceLayout layout, bool v1, bool v2, PieceSp
             }
         }
     }
-
-    private static async ValueTask YieldAsync() => await Task.Yield();
 
     private ReadOnlyMemory<int> Take(int[] pieces, int batchSize)
     {

@@ -24,7 +24,8 @@ internal static class PieceVerifier
             int count = Math.Min(Group, pieces.Length - first);
             for (int i = first; i < first + count; i++)
             {
-                good[i] = torrent.PieceHashes.CanVerify(pieces[i].Piece) && pieces[i].Bytes.Length == torrent.Layout.SizeOf(pieces[i].Piece);
+                good[i] = torrent.PieceHashes.CanVerify(pieces[i].Piece)
+                    && pieces[i].Bytes.Length == torrent.Layout.SizeOf(pieces[i].Piece);
             }
 
             if (torrent.PieceHashes.HasV1)
@@ -40,17 +41,20 @@ internal static class PieceVerifier
     }
 
     /// <summary>Reads a piece back, a bounded part at a time. False if it is wrong or not all there.</summary>
-    public static async ValueTask<bool> VerifyStoredAsync(Metainfo torrent, PieceStore store, int piece, CancellationToken cancellationToken)
+    public static async ValueTask<bool> VerifyStoredAsync(
+        Metainfo torrent, PieceStore store, int piece, CancellationToken cancellationToken)
     {
         PieceHashes hashes = torrent.PieceHashes;
         using var hasher = new BatchHasher(torrent.Layout, hashes.HasV1, hashes.HasV2, store.TryReadAsync);
         bool good = false;
-        await hasher.HashAsync(new[] { piece }, (_, v1, v2) => good = Matches(hashes, piece, v1, v2), cancellationToken).ConfigureAwait(false);
+        await hasher.HashAsync(new[] { piece }, (_, v1, v2) => good = Matches(hashes, piece, v1, v2), cancellationToken)
+            .ConfigureAwait(false);
         return good;
     }
 
     /// <summary>The hashes of a stored piece's 16 KiB blocks, end to end, without any for padding.</summary>
-    public static async ValueTask<byte[]> LeafHashesAsync(Metainfo torrent, PieceStore store, int piece, CancellationToken cancellationToken)
+    public static async ValueTask<byte[]> LeafHashesAsync(
+        Metainfo torrent, PieceStore store, int piece, CancellationToken cancellationToken)
     {
         int size = torrent.Layout.DataSizeOf(piece);
         byte[] leaves = new byte[TreeHash.LeavesIn(size) * TreeHash.HashSize];
@@ -105,7 +109,8 @@ internal static class PieceVerifier
         var leaves = new LeafQueue(nodes);
         for (int i = 0; i < pieces.Length; i++)
         {
-            if (good[i] && torrent.PieceHashes.TryGetV2(pieces[i].Piece, expected.Slice(i * TreeHash.HashSize, TreeHash.HashSize), out widths[i]))
+            Span<byte> hash = expected.Slice(i * TreeHash.HashSize, TreeHash.HashSize);
+            if (good[i] && torrent.PieceHashes.TryGetV2(pieces[i].Piece, hash, out widths[i]))
             {
                 leaves.Add(pieces[i].Bytes[..torrent.Layout.DataSizeOf(pieces[i].Piece)], i * stride);
             }

@@ -36,11 +36,11 @@ internal static class DirectoryMove
 
         try
         {
-            Gather(origin, goal, cancellationToken);
+            Gather(origin, goal, mayLeave: false, cancellationToken);
         }
         catch (Exception error) when (DiskErrors.IsFromDisk(error) || error is OperationCanceledException)
         {
-            DiskErrors.Ignore(() => Gather(goal, origin, CancellationToken.None));
+            DiskErrors.Ignore(() => Gather(goal, origin, mayLeave: true, CancellationToken.None));
             throw;
         }
 
@@ -70,18 +70,18 @@ internal static class DirectoryMove
 
         files.CloseAll();
         files.Remap(here);
-        Gather(there with { Renames = here.Renames }, here, cancellationToken);
+        Gather(there with { Renames = here.Renames }, here, mayLeave: true, cancellationToken);
     }
 
     private static void RefuseObstacles(FileMap origin, FileMap goal)
     {
-        for (int file = 0; file < origin.Count; file++)
+        foreach ((string source, string root, string target) in Routes(origin, goal))
         {
-            Folders.RefuseLinks(origin.Directory, origin.PathOf(file));
-            Folders.RefuseLinks(goal.Directory, goal.PathOf(file));
-            if (Path.Exists(goal.PathOf(file)))
+            Folders.RefuseLinks(origin.Directory, source);
+            Folders.RefuseLinks(root, target);
+            if (Path.Exists(target))
             {
-                throw new IOException($"'{goal.PathOf(file)}' exists already.");
+                throw new IOException($"'{target}' exists already.");
             }
         }
     }
@@ -104,14 +104,15 @@ internal static class DirectoryMove
         }
     }
 
-    private static void Gather(FileMap origin, FileMap goal, CancellationToken cancellationToken)
+    // Where another file is in the way, a move must fail, while undoing or completing one leaves both as they are.
+    private static void Gather(FileMap origin, FileMap goal, bool mayLeave, CancellationToken cancellationToken)
     {
         List<string> copied = [];
         foreach ((string source, string root, string target) in Routes(origin, goal).Where(route => File.Exists(route.Source)))
         {
             cancellationToken.ThrowIfCancellationRequested();
             Folders.MakeWayTo(root, target);
-            if (Path.Exists(target)
+            if (mayLeave && Path.Exists(target)
                 ? FileTransfer.IsCopy(source, target)
                 : FileTransfer.RenameOrCopy(source, target, goal.TemporaryName, cancellationToken))
             {

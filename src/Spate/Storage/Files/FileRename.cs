@@ -84,6 +84,7 @@ internal static class FileRename
     private static bool Clash(string one, string other)
     {
         (string shorter, string longer) = one.Length <= other.Length ? (one, other) : (other, one);
-        return longer.StartsWith(shorter, StringComparison.OrdinalIgnoreCase) && (longer.Length == shorter.Length || longer[shorter.Length] == '/');
+        return longer.StartsWith(shorter, StringComparison.OrdinalIgnoreCase)
+            && (longer.Length == shorter.Length || longer[shorter.Length] == '/');
     }
 }

@@ -3,7 +3,7 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Spate.Storage.Files;
 
-/// <summary>Gets a file to another path, on any volume. Nothing is overwritten, and a crash leaves a whole file under one name or both.</summary>
+/// <summary>Gets a file to another path, on any volume. Nothing is overwritten, and a crash leaves it whole under either name.</summary>
 internal static class FileTransfer
 {
     private const int BufferSize = 1 << 20;

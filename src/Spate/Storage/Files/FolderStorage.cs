@@ -116,7 +116,9 @@ internal sealed class FolderStorage : ITorrentStorage
     }
 
     public ValueTask FlushAsync(CancellationToken cancellationToken) =>
-        !_unsynced.Any && _turn.CurrentCount > 0 ? default : TakeTurnAsync("save the files in", _unsynced.Sync, Turn.Long, cancellationToken);
+        !_unsynced.Any && _turn.CurrentCount > 0
+            ? default
+            : TakeTurnAsync("save the files in", _unsynced.Sync, Turn.Long, cancellationToken);
 
     public ValueTask PrepareAsync(CancellationToken cancellationToken) => TakeTurnAsync("write to", () =>
     {

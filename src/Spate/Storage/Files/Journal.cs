@@ -7,7 +7,8 @@ internal sealed record Journal(string OtherDirectory, IReadOnlyCollection<KeyVal
 {
     private static readonly StateFormat Format = new("SPATEJNL", version: 1);
 
-    public static Journal? Load(string path) => Format.Load(path, reader => new Journal(reader.ReadString(), StateFormat.ReadNames(reader)));
+    public static Journal? Load(string path) =>
+        Format.Load(path, reader => new Journal(reader.ReadString(), StateFormat.ReadNames(reader)));
 
     public void Save(string path) => AtomicFile.Write(path, Format.Encode(writer =>
     {

@@ -120,8 +120,17 @@ internal sealed class TorrentFiles(FileMap map, OpenFilePool pool)
 
     private static SafeFileHandle Create(string path)
     {
-        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-        SafeFileHandle handle = OpenHandle(path, FileMode.OpenOrCreate, FileAccess.ReadWrite);
+        SafeFileHandle handle;
+        try
+        {
+            handle = OpenHandle(path, FileMode.OpenOrCreate, FileAccess.ReadWrite);
+        }
+        catch (IOException error) when (DiskErrors.IsAbsence(error))
+        {
+            Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+            handle = OpenHandle(path, FileMode.OpenOrCreate, FileAccess.ReadWrite);
+        }
+
         Native.MakeSparse(handle);
         return handle;
     }

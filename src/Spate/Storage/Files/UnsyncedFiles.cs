@@ -76,7 +76,8 @@ internal sealed class UnsyncedFiles(TorrentFiles files)
         // The torrent's own folder may be a mount point.
         FileMap map = files.Map;
         string top = Folders.Between(map.Directory, map.PathOf(changed[0])).LastOrDefault(Directory.Exists, map.Directory);
-        foreach (string folder in map.PartsDirectory is not null && Directory.Exists(map.SideFolder) ? [top, map.SideFolder] : new[] { top })
+        string[] volumes = map.PartsDirectory is not null && Directory.Exists(map.SideFolder) ? [top, map.SideFolder] : [top];
+        foreach (string folder in volumes)
         {
             try
             {

@@ -28,7 +28,8 @@ internal static class Resumption
         BitArray doubted = record.Clean ? new BitArray(layout.PieceCount) : new BitArray(record.Have).Not();
         for (int file = 0; file < layout.FileCount; file++)
         {
-            bool canMakeLayer = torrent.PieceHashes.HasV2 && !torrent.PieceHashes.HasLayer(file) && record.Have.HasAll(layout.PiecesOf(file));
+            bool canMakeLayer =
+                torrent.PieceHashes.HasV2 && !torrent.PieceHashes.HasLayer(file) && record.Have.HasAll(layout.PiecesOf(file));
             if (stamps[file] != record.Stamps[file] || canMakeLayer)
             {
                 doubted.SetRange(layout.PiecesOf(file), true);
