@@ -10,7 +10,9 @@ namespace Spate.Transports;
 /// <summary>The port at which peers reach the client: open on the bound interface, and forwarded by the router in front of it.</summary>
 internal sealed class ListeningPort(
     GatewaySettings settings, SharedDatagramSocket datagrams, Action<PeerChannel> accepted, TimeProvider time, ILogger logger)
+    : IDisposable
 {
+    private ListeningSockets? _sockets;
     private volatile PortMapper? _mapper;
 
     public event Action? MappingChanged;
@@ -25,24 +27,23 @@ internal sealed class ListeningPort(
     /// <summary>Ends when the router has been told that the closed port needs no forwarding.</summary>
     public Task Unmapped => _mapper?.Completion ?? Task.CompletedTask;
 
-    /// <summary>Listens until the result is disposed.</summary>
+    /// <summary>Listens until disposed, after which it may be opened again.</summary>
     /// <exception cref="IOException">The port is busy.</exception>
-    public IDisposable Open(LocalInterface local)
+    public ListeningPort Open(LocalInterface local)
     {
         bool tcp = settings.Transports.HasFlag(PeerTransports.Tcp);
-        ListeningSockets sockets;
         try
         {
-            sockets = ListeningSockets.Open(local, Number, tcp);
+            _sockets = ListeningSockets.Open(local, Number, tcp);
         }
         catch (IOException) when (Number != settings.Port)
         {
             // The number that was in use before the interface went has been taken meanwhile.
-            sockets = ListeningSockets.Open(local, settings.Port, tcp);
+            _sockets = ListeningSockets.Open(local, settings.Port, tcp);
         }
 
-        Number = sockets.Port;
-        sockets.Serve(datagrams, accepted);
+        Number = _sockets.Port;
+        _sockets.Serve(datagrams, accepted);
         if (settings.PortMapping)
         {
             ProtocolType[] protocols = tcp ? [ProtocolType.Tcp, ProtocolType.Udp] : [ProtocolType.Udp];
@@ -51,15 +52,12 @@ internal sealed class ListeningPort(
             _mapper.Start();
         }
 
-        return new Opening(sockets, _mapper);
+        return this;
     }
 
-    private sealed class Opening(ListeningSockets sockets, PortMapper? mapper) : IDisposable
+    public void Dispose()
     {
-        public void Dispose()
-        {
-            sockets.Dispose();
-            mapper?.Dispose();
-        }
+        _sockets?.Dispose();
+        _mapper?.Dispose();
     }
 }

@@ -41,7 +41,7 @@ internal sealed class PeerGateway : IAsyncDisposable
         _route = proxy is null ? _route : new ProxyRoute(proxy, new FilteredNetwork(_route, _ => true, time));
         _network = new FilteredNetwork(_route, IsNotBlocked, time);
         _datagrams = new SharedDatagramSocket(IsNotBlocked, _logger);
-        _reception = new PeerReception(settings.Encryption, IsNotBlocked, accepted, time, _logger);
+        _reception = new PeerReception(settings.Encryption, IsNotBlocked, channel => accepted(Watched(channel)), time, _logger);
         _utp = _transports.HasFlag(PeerTransports.Utp) ? new UtpSocket(_datagrams, proxy is null ? _reception.Admit : null, time) : null;
         _dialer = new PeerDialer(_route, _utp, settings.Encryption, time);
         if (proxy is null)
@@ -92,7 +92,7 @@ internal sealed class PeerGateway : IAsyncDisposable
 
         _binding.Require();
         PeerTransports transports = _transports & (only ?? PeerTransports.Both);
-        return await _dialer.ConnectAsync(peer.Unmapped(), torrent, transports, cancellationToken).ConfigureAwait(false);
+        return Watched(await _dialer.ConnectAsync(peer.Unmapped(), torrent, transports, cancellationToken).ConfigureAwait(false));
     }
 
     public async ValueTask DisposeAsync()
@@ -120,6 +120,12 @@ internal sealed class PeerGateway : IAsyncDisposable
         _datagrams.Link = relay;
         relay.Start();
         return relay;
+    }
+
+    private PeerChannel Watched(PeerChannel channel)
+    {
+        _binding.Watch(channel.Stream);
+        return channel;
     }
 
     private void OnRouteChanged() => RouteChanged?.Invoke();

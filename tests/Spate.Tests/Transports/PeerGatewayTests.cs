@@ -133,12 +133,13 @@ public sealed class PeerGatewayTests
             time.Advance(TimeSpan.FromSeconds(1));
             bound.Gateway.Datagrams.Send([round], listener.Client.LocalEndPoint);
             Assert.Equal(new[] { round }, (await listener.ReceiveAsync(Wait.Token)).Buffer);
-            await bound.MeetAsync(other);
-            await other.MeetAsync(bound, PeerTransports.Utp);
+            PeerChannel[] channels = [(await bound.MeetAsync(other)).Out, (await other.MeetAsync(bound, PeerTransports.Utp)).In];
+            Task[] reads = [.. channels.Select(channel => channel.Stream.ReadExactlyAsync(new byte[1], Wait.Token).AsTask())];
             Assert.Equal(round, changes);
 
             present = false;
             time.Advance(TimeSpan.FromSeconds(1));
+            await Assert.AllAsync(reads, read => Assert.ThrowsAnyAsync<IOException>(() => read));
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Net.Sockets;
+using System.Runtime.CompilerServices;
 using Microsoft.Extensions.Logging;
 
 namespace Spate.Transports.Routing;
@@ -11,6 +12,7 @@ internal sealed partial class Binding(string? bind, Func<string, LocalInterface?
 {
     private static readonly TimeSpan CheckInterval = TimeSpan.FromSeconds(1);
 
+    private readonly ConditionalWeakTable<IDisposable, object?> _connections = [];
     private readonly Lock _gate = new();
     private volatile LocalInterface? _current;
     private IDisposable? _attached;
@@ -34,13 +36,26 @@ internal sealed partial class Binding(string? bind, Func<string, LocalInterface?
         }
     }
 
+    /// <summary>Closes a connection if the interface goes, so that its user calls again and does not wait for a timeout.</summary>
+    public void Watch(IDisposable connection)
+    {
+        if (bind is not null)
+        {
+            _connections.AddOrUpdate(connection, null);
+        }
+    }
+
     /// <exception cref="IOException">The interface is gone.</exception>
-    public LocalInterface Require() => _current ?? throw new IOException($"The bound interface {bind} is not available.");
+    public LocalInterface Require() => _current ?? throw Gone();
 
     /// <summary>As <see cref="Require"/>, but looks afresh: for what the system sends by a route of its own choice.</summary>
-    public void RequireNow() => _ = bind is null || find(bind) is not null
-        ? Require()
-        : throw new IOException($"The bound interface {bind} is not available.");
+    public void RequireNow()
+    {
+        if (bind is not null && find(bind) is null)
+        {
+            throw Gone();
+        }
+    }
 
     public void Dispose()
     {
@@ -51,6 +66,8 @@ internal sealed partial class Binding(string? bind, Func<string, LocalInterface?
             _attached?.Dispose();
         }
     }
+
+    private IOException Gone() => new($"The bound interface {bind} is not available.");
 
     private void Check(string name, Func<LocalInterface, IDisposable?> attach)
     {
@@ -85,6 +102,12 @@ internal sealed partial class Binding(string? bind, Func<string, LocalInterface?
     {
         _attached?.Dispose();
         (_attached, _current) = (null, to);
+        foreach ((IDisposable connection, _) in _connections)
+        {
+            _connections.Remove(connection);
+            connection.Dispose();
+        }
+
         if (to is null)
         {
             Complain("It is absent, down or without an address.");

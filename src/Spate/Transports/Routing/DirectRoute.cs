@@ -27,8 +27,12 @@ internal sealed class DirectRoute(Binding binding) : IRoute
         }
     }
 
-    public async ValueTask<Socket> ConnectAsync(EndPoint target, CancellationToken cancellationToken) =>
-        await ConnectAsync(binding.Require(), (IPEndPoint)target, cancellationToken).ConfigureAwait(false);
+    public async ValueTask<Socket> ConnectAsync(EndPoint target, CancellationToken cancellationToken)
+    {
+        Socket socket = await ConnectAsync(binding.Require(), (IPEndPoint)target, cancellationToken).ConfigureAwait(false);
+        binding.Watch(socket);
+        return socket;
+    }
 
     public async ValueTask<IReadOnlyList<EndPoint>> ResolveAsync(DnsEndPoint name, CancellationToken cancellationToken)
     {
