@@ -2,8 +2,11 @@ using System.CommandLine;
 using Spate.Cli;
 using Spate.Cli.Commands;
 
+Rehearsal.StartFor(args);
 var root = new Command("spate", "Spate turns a magnet link into a file that you can play, save or send on.")
 {
+    new CreateCommand(),
+    new VerifyCommand(),
     new InfoCommand(),
     new EditCommand(),
     new BencodeCommand(),

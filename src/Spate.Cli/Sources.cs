@@ -57,6 +57,11 @@ internal static class Sources
         return await TorrentSource.ReadListAsync(list, cancellationToken).WaitAsync(cancellationToken);
     }
 
+    /// <summary>A tracker or web seed that is to go into a torrent.</summary>
+    public static Uri UrlOf(string text) => Uri.TryCreate(text.Trim(), UriKind.Absolute, out Uri? url) && url.Host.Length > 0
+        ? url
+        : throw CommandException.BadInput($"'{text}' is not a URL such as https://example.org/announce or udp://example.org:6969.");
+
     private static async Task<TorrentSource> FetchAsync(TorrentSource source, CancellationToken cancellationToken)
     {
         using var http = new HttpClient(new SocketsHttpHandler { AutomaticDecompression = DecompressionMethods.All });

@@ -89,10 +89,6 @@ internal sealed class EditCommand : CliCommand
     private static async Task<bool> IsTorrentFileAsync(string file, CancellationToken cancellationToken) =>
         File.Exists(file) && (await Sources.ReadAsync(file, cancellationToken)).Metainfo is not null;
 
-    private static Uri UrlOf(string text) => Uri.TryCreate(text.Trim(), UriKind.Absolute, out Uri? url) && url.Host.Length > 0
-        ? url
-        : throw CommandException.BadInput($"'{text}' is not a URL such as https://example.org/announce or udp://example.org:6969.");
-
     private static bool Matches(Uri url, string pattern) =>
         url.OriginalString == pattern || url.AbsoluteUri == pattern || url.Host.Equals(pattern, StringComparison.OrdinalIgnoreCase);
 
@@ -108,21 +104,21 @@ internal sealed class EditCommand : CliCommand
         {
             IEnumerable<IReadOnlyList<Uri>> kept = arguments.GetValue(_clearTrackers) ? [] : torrent.Trackers;
             torrent = torrent.WithTrackers(
-                [.. kept.Select(tier => Without(tier, removed).Select(Replace)), .. added.Select(url => new[] { UrlOf(url) })]);
+                [.. kept.Select(tier => Without(tier, removed).Select(Replace)), .. added.Select(url => new[] { Sources.UrlOf(url) })]);
         }
 
         (added, removed) = (arguments.GetValue(_addSeeds) ?? [], arguments.GetValue(_removeSeeds) ?? []);
         bool clear = arguments.GetValue(_clearSeeds);
         if (clear || added.Length + removed.Length > 0)
         {
-            torrent = torrent.WithWebSeeds([.. Without(clear ? [] : torrent.WebSeeds, removed), .. added.Select(UrlOf)]);
+            torrent = torrent.WithWebSeeds([.. Without(clear ? [] : torrent.WebSeeds, removed), .. added.Select(Sources.UrlOf)]);
             torrent = clear || removed.Length > 0 ? torrent.WithHttpSeeds(Without(clear ? [] : torrent.HttpSeeds, removed)) : torrent;
         }
 
         return arguments.GetValue(_comment) is { } comment ? torrent.WithComment(comment) : torrent;
 
         Uri Replace(Uri url) => replace is [{ Length: > 0 } old, string text] && url.OriginalString.Contains(old, StringComparison.Ordinal)
-            ? UrlOf(url.OriginalString.Replace(old, text, StringComparison.Ordinal))
+            ? Sources.UrlOf(url.OriginalString.Replace(old, text, StringComparison.Ordinal))
             : url;
     }
 
