@@ -1,5 +1,4 @@
 using Spate.Metadata;
-using Spate.Testing.Peers;
 
 namespace Spate.Interop.Tests.Creation;
 

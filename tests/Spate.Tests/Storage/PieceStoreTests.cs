@@ -55,6 +55,22 @@ public class PieceStoreTests
     }
 
     [Fact]
+    public async Task An_empty_folder_is_made_moved_and_deleted_with_its_torrent()
+    {
+        const string Files = "5:filesld6:lengthi1e4:pathl1:aeed6:lengthi0e4:pathl3:dir0:eee";
+        string text = $"d4:infod{Files}4:name1:t12:piece lengthi16384e6:pieces20:{new string('x', 20)}ee";
+        using var sample = new Sample { Torrent = Metainfo.Parse(Encoding.ASCII.GetBytes(text)) };
+        await using PieceStore store = sample.Open(sample.Source);
+
+        await store.SetWantedAsync([true], Token);
+        await store.MoveAsync(sample.Target, Token);
+        Assert.Equal(["source", "target", "target/t", "target/t/dir"], Sample.Tree(sample.Temp.Root));
+
+        await store.DeleteAsync(Token);
+        Assert.Empty(Sample.Tree(sample.Target));
+    }
+
+    [Fact]
     public async Task Names_that_clash_or_are_too_long_get_a_file_each_and_are_found_again()
     {
         string[] texts = ["ReadMe.txt", "readme.txt", new string('漢', 100) + "1.bin", new string('漢', 100) + "2.bin", new string('x', 243)];
