@@ -1,0 +1,182 @@
+using System.Buffers;
+using Spate.Hashing;
+using Spate.Metadata;
+using Spate.Storage;
+using Spate.Swarm;
+using Spate.Wire;
+
+namespace Spate.Hosting;
+
+/// <summary>
+/// Hashes finished pieces and writes the good ones, off the gate. Pieces that finish while a worker is busy are hashed together, across
+/// the processor's lanes. Its queues are guarded by the gate.
+/// </summary>
+internal sealed class PieceCommitter : IPieceSink
+{
+    private readonly TorrentSession _session;
+    private readonly TorrentContent _content;
+    private readonly SpillWriter _spills;
+    private readonly Queue<PieceAssembly> _ready = [];
+    private readonly int _batchSize;
+    private int _workers;
+    private TaskCompletionSource? _drained;
+
+    public PieceCommitter(TorrentSession session, TorrentContent content)
+    {
+        (_session, _content) = (session, content);
+        _spills = new SpillWriter(session, content, NoteIfDrained);
+        _batchSize = PieceVerifier.BatchSize(content.Metainfo);
+    }
+
+    private MemoryBudget Memory => _session.Services.Memory;
+
+    private PieceLayout Layout => _content.Metainfo.Layout;
+
+    /// <summary>A bounded cache is itself the memory in which its pieces are put together.</summary>
+    public byte[]? TryRent() => _content.Cache is null ? Memory.TryRent(Layout.PieceLength) : null;
+
+    public void Return(byte[] buffer) => Memory.Return(buffer);
+
+    public void Spill(Block block, ReadOnlySpan<byte> data) => _spills.Write(block, data);
+
+    public void Evict(int piece) => _spills.Evict(piece);
+
+    public void Commit(PieceAssembly piece)
+    {
+        if (piece.Buffer is null)
+        {
+            _spills.Verify(piece);
+            return;
+        }
+
+        Memory.CountQueued(piece.Buffer.Length, isSpilled: false);
+        _ready.Enqueue(piece);
+        if (_workers == 0 || (_workers < Environment.ProcessorCount && (_ready.Count >= _batchSize || piece.IsUrgent)))
+        {
+            _workers++;
+            _ = Task.Run(WorkAsync);
+        }
+    }
+
+    public void HashLeaves(Peer peer, HashQuery query, HashRange range) => _ = Task.Run(async () =>
+    {
+        var leaves = new ArrayBufferWriter<byte>();
+        (int first, int count) = _content.Metainfo.PieceHashes.PiecesUnder(range);
+        try
+        {
+            for (int piece = first; piece < first + count; piece++)
+            {
+                leaves.Write(await PieceVerifier.LeafHashesAsync(_content.Metainfo, _content.Store, piece, default).ConfigureAwait(false));
+            }
+        }
+        catch (Exception error) when (error is IOException or ObjectDisposedException)
+        {
+            // The request is refused for want of leaves. The next read of that data reports the fault.
+        }
+
+        lock (_session.Gate)
+        {
+            HashExchange.Answer(_content.Metainfo, peer, query, range, leaves.WrittenSpan);
+        }
+    });
+
+    /// <summary>Completes when nothing is on its way to storage.</summary>
+    public Task DrainAsync()
+    {
+        lock (_session.Gate)
+        {
+            return _workers == 0 && _spills.IsIdle
+                ? Task.CompletedTask
+                : (_drained ??= new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+        }
+    }
+
+    private void NoteIfDrained()
+    {
+        if (_workers == 0 && _spills.IsIdle)
+        {
+            _drained?.SetResult();
+            _drained = null;
+        }
+    }
+
+    private async Task WorkAsync()
+    {
+        PieceAssembly[] batch = ArrayPool<PieceAssembly>.Shared.Rent(_batchSize);
+        for (int count; (count = Take(batch)) > 0;)
+        {
+            int done = 0;
+            try
+            {
+                Verify(batch.AsSpan(0, count));
+                for (; done < count; done++)
+                {
+                    await StoreAsync(batch[done]).ConfigureAwait(false);
+                    Memory.CountQueued(-Layout.PieceLength, isSpilled: false);
+                }
+            }
+            catch (Exception error)
+            {
+                Memory.CountQueued(-Layout.PieceLength * (count - done), isSpilled: false);
+                _session.Lifecycle.Fail(error);
+            }
+        }
+
+        ArrayPool<PieceAssembly>.Shared.Return(batch, clearArray: true);
+    }
+
+    private int Take(PieceAssembly[] batch)
+    {
+        lock (_session.Gate)
+        {
+            int count = Math.Min(_batchSize, _ready.Count);
+            for (int i = 0; i < count; i++)
+            {
+                batch[i] = _ready.Dequeue();
+            }
+
+            _workers -= count == 0 ? 1 : 0;
+            NoteIfDrained();
+            return count;
+        }
+    }
+
+    private void Verify(ReadOnlySpan<PieceAssembly> batch)
+    {
+        PieceData[] pieces = ArrayPool<PieceData>.Shared.Rent(batch.Length);
+        for (int i = 0; i < batch.Length; i++)
+        {
+            Memory<byte> bytes = batch[i].Buffer.AsMemory(0, Layout.SizeOf(batch[i].Piece));
+            bytes.Span[batch[i].Size..].Clear(); // padding is hashed, but not fetched
+            pieces[i] = new PieceData(batch[i].Piece, bytes);
+        }
+
+        Span<bool> good = stackalloc bool[batch.Length];
+        PieceVerifier.Verify(_content.Metainfo, pieces.AsSpan(0, batch.Length), good);
+        ArrayPool<PieceData>.Shared.Return(pieces, clearArray: true);
+        for (int i = 0; i < batch.Length; i++)
+        {
+            batch[i].IsGood = good[i];
+        }
+    }
+
+    private async ValueTask StoreAsync(PieceAssembly piece)
+    {
+        ReadOnlyMemory<byte> data = piece.Buffer.AsMemory(0, piece.Size);
+        if (!piece.IsGood || piece.IsUnderSuspicion)
+        {
+            piece.Digests = new byte[TreeHash.LeavesIn(piece.Size) * TreeHash.HashSize];
+            MultiHash.Sha256.HashEach(data.Span, TreeHash.LeafSize, piece.Digests);
+        }
+
+        if (piece.IsGood)
+        {
+            await _content.Store.WriteAsync(Layout.OffsetOf(piece.Piece), data, CancellationToken.None).ConfigureAwait(false);
+        }
+
+        lock (_session.Gate)
+        {
+            _session.Swarm.Settle(piece);
+        }
+    }
+}

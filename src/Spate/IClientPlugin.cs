@@ -1,0 +1,38 @@
+using Microsoft.Extensions.Logging;
+using Spate.Discovery.Trackers;
+using Spate.Metadata;
+using Spate.Transports;
+
+namespace Spate;
+
+/// <summary>
+/// Brings peers over a transport of its own. One that is also an <see cref="ITrackerProvider"/> is asked for trackers, and one that is
+/// <see cref="IAsyncDisposable"/> is disposed with the client.
+/// </summary>
+public interface IClientPlugin
+{
+    /// <summary>Called once, as the client starts.</summary>
+    void Attach(IPluginHost host);
+}
+
+/// <summary>The client as a plug-in sees it.</summary>
+public interface IPluginHost
+{
+    /// <summary>The client's 20-byte id.</summary>
+    ReadOnlyMemory<byte> PeerId { get; }
+
+    /// <summary>See <see cref="ClientOptions.Bind"/>, which the plug-in's own sockets must obey.</summary>
+    string? Bind { get; }
+
+    /// <summary>See <see cref="ClientOptions.Proxy"/>, which the plug-in must not bypass.</summary>
+    Uri? Proxy { get; }
+
+    /// <summary>The client's clock.</summary>
+    TimeProvider Time { get; }
+
+    /// <summary>Where the client logs.</summary>
+    ILoggerFactory Loggers { get; }
+
+    /// <summary>Hands over an open connection. The client shakes hands on it, applies its filters and limits, and disposes it.</summary>
+    void AddPeer(InfoHash swarm, PeerChannel channel);
+}
