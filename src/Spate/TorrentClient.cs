@@ -1,4 +1,5 @@
 using Spate.Discovery.Dht;
+using Spate.Discovery.Trackers;
 using Spate.Hosting;
 using Spate.Metadata;
 using Spate.Storage;
@@ -17,6 +18,9 @@ public sealed class TorrentClient : IAsyncDisposable
 
     /// <summary>The port that it listens on.</summary>
     public int Port => _services.Gateway.Port;
+
+    /// <summary>The 20 bytes by which peers and trackers know it.</summary>
+    public ReadOnlyMemory<byte> PeerId => _services.PeerId;
 
     /// <summary>The torrents, in the order in which they were added.</summary>
     public IReadOnlyList<Torrent> Torrents => Array.ConvertAll(_services.Torrents.All, session => session.Torrent);
@@ -46,6 +50,15 @@ public sealed class TorrentClient : IAsyncDisposable
 
     /// <summary>The same as <see cref="Network"/>, less the addresses that the filter refuses; see <see cref="AddOptions.AddressFilter"/>.</summary>
     public INetwork Restrict(Func<System.Net.IPAddress, bool> filter) => _services.Gateway.Restricted(filter);
+
+    /// <summary>A tracker to announce to or scrape by hand, over <see cref="Network"/>. Torrents see to their own.</summary>
+    /// <exception cref="NotSupportedException">Neither the engine nor a plug-in speaks the URL's protocol.</exception>
+    public ITracker OpenTracker(Uri url)
+    {
+        ArgumentNullException.ThrowIfNull(url);
+        return _services.Discovery.Trackers.Open(url, Network)
+            ?? throw new NotSupportedException($"{url.Scheme}:// trackers are not supported.");
+    }
 
     /// <summary>
     /// Adds a magnet link, an info hash, or a .torrent file's path or URL. It returns before a magnet link's metadata has come.
