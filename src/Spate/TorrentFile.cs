@@ -12,6 +12,9 @@ public sealed class TorrentFile
 
     internal TorrentFile(TorrentSession session, TorrentContent content, MetainfoFile file) => (_session, _content, _file) = (session, content, file);
 
+    /// <summary>The torrent that it is part of.</summary>
+    public Torrent Torrent => _session.Torrent;
+
     /// <summary>Its place in <see cref="Torrent.Files"/>.</summary>
     public int Index => _file.Index;
 
