@@ -5,6 +5,10 @@ using Spate.Cli.Commands;
 Rehearsal.StartFor(args);
 var root = new Command("spate", "Spate turns a magnet link into a file that you can play, save or send on.")
 {
+    new GetCommand(),
+    new StreamCommand(),
+    new SeedCommand(),
+    new DemagnetizeCommand(),
     new CreateCommand(),
     new VerifyCommand(),
     new InfoCommand(),

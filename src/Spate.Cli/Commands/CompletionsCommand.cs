@@ -71,7 +71,8 @@ internal sealed class CompletionsCommand : CliCommand
     {
         if (arguments.GetValue(_suggest))
         {
-            foreach ((string word, string? description) in Suggestions.For(arguments.RootCommandResult.Command, arguments.GetValue(_words) ?? []))
+            string[] words = arguments.GetValue(_words) ?? [];
+            foreach ((string word, string? description) in Suggestions.For(arguments.RootCommandResult.Command, words))
             {
                 Console.WriteLine(description is null ? word : $"{word}\t{description}");
             }

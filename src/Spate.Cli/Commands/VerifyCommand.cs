@@ -24,7 +24,7 @@ internal sealed class VerifyCommand : CliCommand
     protected override async Task<int> RunAsync(ParseResult arguments, CancellationToken cancellationToken)
     {
         Metainfo torrent = await Sources.ReadTorrentAsync(arguments.GetRequiredValue(_torrent), cancellationToken);
-        string directory = DirectoryOf(torrent, arguments.GetValue(_data) ?? ".");
+        string directory = DataFolder.Of(torrent, arguments.GetValue(_data) ?? ".");
         IReadOnlyList<DamagedFile> files;
         using (var progress = new HashProgress("Verifying"))
         {
@@ -62,16 +62,4 @@ internal sealed class VerifyCommand : CliCommand
         FileDamage.Suspect => "damaged, or the file next to it is",
         _ => "damaged",
     };
-
-    /// <summary>People also give the torrent's own file or folder, rather than the one that holds it.</summary>
-    private static string DirectoryOf(Metainfo torrent, string data)
-    {
-        string path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(data is "" ? "." : data));
-        if (Path.GetFileName(path) == torrent.Name && Path.Exists(path) && !Path.Exists(Path.Join(path, torrent.Name)))
-        {
-            return Path.GetDirectoryName(path)!;
-        }
-
-        return Directory.Exists(path) ? path : throw CommandException.BadInput($"There is no folder '{data}'.");
-    }
 }

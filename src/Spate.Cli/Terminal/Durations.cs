@@ -16,7 +16,7 @@ internal static class Durations
         _ => string.Create(CultureInfo.InvariantCulture, $"{time.TotalSeconds:0.#}s"),
     };
 
-    /// <summary>Reads <c>30</c> (seconds), <c>500ms</c>, <c>30s</c>, <c>5m</c>, <c>2h</c>, <c>7d</c> or a sum such as <c>1h30m</c>.</summary>
+    /// <summary>Reads <c>30</c> (seconds), <c>500ms</c>, <c>30s</c>, <c>5m</c>, <c>2h</c>, <c>7d</c> or <c>1h30m</c>.</summary>
     public static bool TryParse(string text, out TimeSpan time)
     {
         time = default;

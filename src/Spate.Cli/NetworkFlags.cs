@@ -1,0 +1,121 @@
+using System.CommandLine;
+using System.Net;
+using Spate.Cli.Terminal;
+using Spate.Transports;
+
+namespace Spate.Cli;
+
+/// <summary>The flags of every command that joins a swarm.</summary>
+internal sealed class NetworkFlags
+{
+    private readonly Option<int> _port = Flags.Port("--port", "The TCP and UDP port for peers (default 0: any free one)");
+    private readonly Option<EndPoint[]> _peers = Flags.Addresses("--peer", "Connect to this peer");
+    private readonly Option<Uri[]> _trackers = Flags.Urls("--tracker", "Also ask this tracker", "http", "https", "udp", "ws", "wss");
+    private readonly Option<bool> _noTrackers = Flags.Switch("--no-trackers", "Ignore the torrent's own trackers");
+    private readonly Option<bool> _noDht = Flags.Switch("--no-dht", "Stay out of the DHT");
+    private readonly Option<EndPoint[]> _dhtNodes = Flags.Addresses("--dht-node", "Join the DHT here, not at the built-in routers");
+    private readonly Option<bool> _noLsd = Flags.Switch("--no-lsd", "Do not look for peers on the local network");
+    private readonly Option<bool> _noPex = Flags.Switch("--no-pex", "Do not exchange addresses with peers");
+    private readonly Option<bool> _noPortMapping = Flags.Switch("--no-port-mapping", "Do not ask the router to forward the port");
+    private readonly Option<string> _transport = Flags.Choice("--transport", "How to reach peers (default both)", "tcp", "utp", "both");
+    private readonly Option<string> _encryption =
+        Flags.Choice("--encryption", "Disguise traffic (default prefer)", "off", "prefer", "require");
+    private readonly Option<long?> _downloadLimit = Sizes.Option("--download-limit", "Receive at most this much a second");
+    private readonly Option<long?> _uploadLimit = Sizes.Option("--upload-limit", "Send at most this much a second");
+    private readonly Option<string> _preset = Flags.Choice("--preset", "Limits for a small or large machine", "low-memory", "seedbox");
+
+    private readonly Option<string> _bind = new("--bind")
+    {
+        Description = "Use only this address or interface, and wait while it is gone",
+        HelpName = "ADDRESS|INTERFACE",
+    };
+
+    private readonly Option<string> _proxy = new("--proxy")
+    {
+        Description = "Send everything through this socks5:// or http:// proxy",
+        HelpName = "URL",
+    };
+
+    private readonly Option<string> _blocklist = new("--blocklist")
+    {
+        Description = "Shun the addresses in this list (CIDR, P2P or eMule; plain or gzip)",
+        HelpName = "FILE|URL",
+    };
+
+    /// <summary>Adds the flags to the command.</summary>
+    public NetworkFlags(Command command)
+    {
+        Option[] all =
+        [
+            _port, _peers, _trackers, _noTrackers, _noDht, _dhtNodes, _noLsd, _noPex, _noPortMapping,
+            _transport, _encryption, _downloadLimit, _uploadLimit, _bind, _proxy, _blocklist, _preset,
+        ];
+        Array.ForEach(all, command.Add);
+    }
+
+    public AddOptions AddOptions(ParseResult arguments) => new()
+    {
+        Peers = arguments.GetValue(_peers) ?? [],
+        Trackers = arguments.GetValue(_trackers) ?? [],
+    };
+
+    /// <summary>Reads the blocklist, if there is one. Logs go to standard error.</summary>
+    public async Task<ClientOptions> ClientOptionsAsync(ParseResult arguments, CancellationToken cancellationToken)
+    {
+        ClientOptions preset = arguments.GetValue(_preset) switch
+        {
+            "low-memory" => ClientOptions.LowMemory,
+            "seedbox" => ClientOptions.Seedbox,
+            _ => new ClientOptions(),
+        };
+        ClientOptions options = preset with
+        {
+            Port = arguments.GetValue(_port),
+            Bind = arguments.GetValue(_bind),
+            Proxy = arguments.GetValue(_proxy) is { } proxy ? ProxyUrl(proxy) : null,
+            Transports = arguments.GetValue(_transport) switch
+            {
+                "tcp" => PeerTransports.Tcp,
+                "utp" => PeerTransports.Utp,
+                _ => PeerTransports.Both,
+            },
+            Encryption = arguments.GetValue(_encryption) switch
+            {
+                "off" => EncryptionMode.Off,
+                "require" => EncryptionMode.Require,
+                _ => EncryptionMode.Prefer,
+            },
+            UseTrackers = !arguments.GetValue(_noTrackers),
+            UseDht = !arguments.GetValue(_noDht),
+            DhtRouters = arguments.GetValue(_dhtNodes) is { Length: > 0 } routers ? routers : null,
+            UseLocalDiscovery = !arguments.GetValue(_noLsd),
+            UsePeerExchange = !arguments.GetValue(_noPex),
+            UsePortMapping = !arguments.GetValue(_noPortMapping),
+            Limits = preset.Limits with { Rates = new RateLimits(arguments.GetValue(_downloadLimit), arguments.GetValue(_uploadLimit)) },
+            StateDirectory = StateFolder.Find(Environment.GetEnvironmentVariable),
+            LoggerFactory = LogLevels.Of(arguments) is { } level ? new LineLog(level, line => Console.Error.WriteLine(line)) : null,
+        };
+        return arguments.GetValue(_blocklist) is { } blocklist
+            ? options with { Blocklist = await LoadBlocklistAsync(blocklist, options, cancellationToken) }
+            : options;
+    }
+
+    // The value is not quoted back, as it may hold a password.
+    private static Uri ProxyUrl(string text) => Uri.TryCreate(text.Trim(), UriKind.Absolute, out Uri? url) && url.Host != ""
+        ? url
+        : throw CommandException.BadInput("--proxy takes a URL such as socks5://127.0.0.1:1080.");
+
+    private static async Task<IpBlocklist> LoadBlocklistAsync(string source, ClientOptions options, CancellationToken cancellationToken)
+    {
+        // The real client must not start before the list is in force, yet the fetch has to take the same way out.
+        await using var courier = new TorrentClient(ClientOptions.NoDiscovery with { Bind = options.Bind, Proxy = options.Proxy });
+        try
+        {
+            return await IpBlocklist.LoadAsync(source, courier.Network.Http, cancellationToken);
+        }
+        catch (IOException error) when (error.InnerException is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw CommandException.BadInput(error.Message);
+        }
+    }
+}

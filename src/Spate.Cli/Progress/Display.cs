@@ -1,0 +1,60 @@
+using System.Collections.Immutable;
+using Microsoft.Extensions.Logging;
+using Spate.Cli.Terminal;
+
+namespace Spate.Cli.Progress;
+
+/// <summary>A running command's results, notes, and the progress and warnings of the torrents that it follows.</summary>
+internal sealed class Display : IAsyncDisposable
+{
+    private readonly IScreen _screen;
+    private readonly bool _quiet;
+    private readonly PeriodicTimer _ticks = new(TimeSpan.FromMilliseconds(250));
+    private readonly Task _showing;
+    private ImmutableArray<Torrent> _followed = [];
+
+    public Display(LogLevel? level, bool usesDht)
+    {
+        _quiet = level > LogLevel.Warning;
+        _screen = (!_quiet && !Console.IsErrorRedirected ? LiveScreen.TryOpen() : null)
+            ?? new PlainScreen(Console.Out, Console.Error, TimeProvider.System);
+        _showing = _screen.ShowAsync(() => [.. _followed.Select(torrent => ProgressRow.Of(torrent, usesDht))], _ticks);
+    }
+
+    public void Result(string line) => _screen.Result(TerminalText.Safe(line));
+
+    public void Note(string line) => _screen.Note(TerminalText.Safe(line));
+
+    public void Follow(Torrent torrent)
+    {
+        if (!_quiet)
+        {
+            ImmutableInterlocked.Update(ref _followed, followed => followed.Add(torrent));
+            _ = PassOnWarningsAsync(torrent);
+        }
+    }
+
+    public void Forget(Torrent torrent) => ImmutableInterlocked.Update(ref _followed, followed => followed.Remove(torrent));
+
+    /// <summary>Clears the progress and shows no more of it, so that another program can have the terminal.</summary>
+    public Task StopAsync()
+    {
+        _followed = [];
+        _ticks.Dispose();
+        return _showing;
+    }
+
+    public async ValueTask DisposeAsync() => await StopAsync();
+
+    /// <summary>Ends when the torrent leaves its client.</summary>
+    private async Task PassOnWarningsAsync(Torrent torrent)
+    {
+        await foreach (TorrentEvent change in torrent.WatchAsync())
+        {
+            if (change is WarningEvent warning && _followed.Contains(torrent))
+            {
+                Note($"{torrent.Name}: {warning.Message}");
+            }
+        }
+    }
+}
