@@ -1,6 +1,8 @@
 using System.CommandLine;
 using System.Net;
+using Spate.Cli.Discovery;
 using Spate.Cli.Terminal;
+using Spate.Discovery.Dht;
 using Spate.Transports;
 
 namespace Spate.Cli;
@@ -88,6 +90,7 @@ internal sealed class NetworkFlags
             UseTrackers = !arguments.GetValue(_noTrackers),
             UseDht = !arguments.GetValue(_noDht),
             DhtRouters = arguments.GetValue(_dhtNodes) is { Length: > 0 } routers ? routers : null,
+            Dht = new DhtOptions { Verifier = new Ed25519Verifier() },
             UseLocalDiscovery = !arguments.GetValue(_noLsd),
             UsePeerExchange = !arguments.GetValue(_noPex),
             UsePortMapping = !arguments.GetValue(_noPortMapping),

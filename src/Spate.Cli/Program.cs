@@ -1,6 +1,8 @@
 using System.CommandLine;
 using Spate.Cli;
 using Spate.Cli.Commands;
+using Spate.Cli.Commands.Dht;
+using Spate.Cli.Commands.Trackers;
 
 Rehearsal.StartFor(args);
 var root = new Command("spate", "Spate turns a magnet link into a file that you can play, save or send on.")
@@ -14,6 +16,8 @@ var root = new Command("spate", "Spate turns a magnet link into a file that you 
     new InfoCommand(),
     new EditCommand(),
     new BencodeCommand(),
+    TrackerCommand.Group(),
+    DhtCommand.Group(),
     new CompletionsCommand(),
 };
 
