@@ -11,6 +11,8 @@ const read = path => readFileSync(new URL(path, import.meta.url))
 const routes = {
   '/': () => ['text/html', '<!doctype html><title>WebTorrent</title>'],
   '/player/': () => ['text/html', read('../../samples/browser-player/index.html')],
+  '/player/worker.js': () => ['text/javascript', read('../../samples/browser-player/worker.js')],
+  '/player/node_modules/webtorrent/dist/sw.min.js': () => ['text/javascript', read('../node_modules/webtorrent/dist/sw.min.js')],
   '/player/node_modules/webtorrent/dist/webtorrent.min.js': () => routes['/webtorrent.js'](),
   '/webtorrent.js': () => ['text/javascript', read('../node_modules/webtorrent/dist/webtorrent.min.js')],
   '/state': () => ['application/json', JSON.stringify({

@@ -17,7 +17,8 @@ internal sealed class HandshakeCrypto(DtlsIdentity identity, byte[] peerFingerpr
     private byte[]? _keyBlock;
     private bool _peerIsVerified;
 
-    public byte[] KeyBlock => _peerIsVerified && _keyBlock is not null ? _keyBlock : throw new IOException("The peer showed no certificate.");
+    public byte[] KeyBlock =>
+        _peerIsVerified && _keyBlock is not null ? _keyBlock : throw new IOException("The peer showed no certificate.");
 
     public TlsCredentialedSigner SignerFor(TlsContext context) => new BcDefaultTlsCredentialedSigner(
         new TlsCryptoParameters(context),
@@ -28,7 +29,8 @@ internal sealed class HandshakeCrypto(DtlsIdentity identity, byte[] peerFingerpr
 
     public void Verify(Certificate? chain)
     {
-        if (chain is not { IsEmpty: false } || !SHA256.HashData(chain.GetCertificateAt(0).GetEncoded()).AsSpan().SequenceEqual(peerFingerprint))
+        if (chain is not { IsEmpty: false }
+            || !SHA256.HashData(chain.GetCertificateAt(0).GetEncoded()).AsSpan().SequenceEqual(peerFingerprint))
         {
             throw new TlsFatalAlert(AlertDescription.bad_certificate, "the certificate does not match the announced fingerprint");
         }

@@ -16,7 +16,8 @@ internal sealed class ReflexiveLookup(DatagramOutput send)
     public async Task<IPEndPoint?> FindAsync(IReadOnlyList<EndPoint> servers, INetwork network, TimeProvider time)
     {
         using var patience = new CancellationTokenSource(WebRtcLimits.GatherTimeout, time);
-        Task asking = Task.WhenAll(servers.Take(WebRtcLimits.StunServers).Select(server => AskAsync(server, network, time, patience.Token)));
+        Task asking = Task.WhenAll(
+            servers.Take(WebRtcLimits.StunServers).Select(server => AskAsync(server, network, time, patience.Token)));
         await Task.WhenAny(_found.Task, asking).ConfigureAwait(false);
         await patience.CancelAsync().ConfigureAwait(false);
         _found.TrySetResult(null);

@@ -1,6 +1,6 @@
 namespace Spate.WebRtc.Sctp;
 
-/// <summary>One reliable data channel (RFC 8831 and 8832) as a stream of bytes: where its messages end means nothing to BitTorrent.</summary>
+/// <summary>One reliable data channel (RFC 8831 and 8832) as a stream of bytes: where its messages end means nothing.</summary>
 internal sealed class DataChannel : IChunkConsumer
 {
     private const uint ControlProtocol = 50;

@@ -2,7 +2,9 @@ using System.Buffers.Binary;
 
 namespace Spate.WebRtc.Sctp;
 
-/// <summary>As much of SCTP (RFC 9260) as one reliable, ordered stream needs. After any call, <see cref="Transmit"/> sends what is due.</summary>
+/// <summary>
+/// As much of SCTP (RFC 9260) as one reliable, ordered stream needs. After any call, <see cref="Transmit"/> sends what is due.
+/// </summary>
 internal sealed class SctpAssociation
 {
     private const ushort OutgoingResetRequest = 13;

@@ -17,7 +17,8 @@ internal enum DtlsSetup
 /// <param name="Fingerprint">The SHA-256 of this side's certificate.</param>
 /// <param name="Setup">This side's part in the DTLS handshake.</param>
 /// <param name="Candidates">Where this side may be reached.</param>
-internal sealed record SessionDescription(IceCredentials Credentials, byte[] Fingerprint, DtlsSetup Setup, IReadOnlyList<Candidate> Candidates)
+internal sealed record SessionDescription(
+    IceCredentials Credentials, byte[] Fingerprint, DtlsSetup Setup, IReadOnlyList<Candidate> Candidates)
 {
     public const ushort DefaultSctpPort = 5000;
 
@@ -53,7 +54,8 @@ internal sealed record SessionDescription(IceCredentials Credentials, byte[] Fin
 
         var credentials = new IceCredentials(Token(Last("ice-ufrag"), "ICE name"), Token(Last("ice-pwd"), "ICE password"));
         DtlsSetup setup = Last("setup") switch { "actpass" => DtlsSetup.Either, "passive" => DtlsSetup.Passive, _ => DtlsSetup.Active };
-        Candidate[] candidates = [.. attributes["candidate"].Select(Candidate.Parse).OfType<Candidate>().Take(WebRtcLimits.ListedCandidates)];
+        Candidate[] candidates =
+            [.. attributes["candidate"].Select(Candidate.Parse).OfType<Candidate>().Take(WebRtcLimits.ListedCandidates)];
         return new SessionDescription(credentials, ParseFingerprint(attributes["fingerprint"]), setup, candidates)
         {
             MediaId = Token(Last("mid") ?? "0", "media id"),

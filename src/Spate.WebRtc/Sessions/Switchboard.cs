@@ -41,7 +41,8 @@ internal sealed partial class Switchboard : IDisposable
 
     /// <summary>Makes up to that many offers.</summary>
     /// <exception cref="IOException">No port can be opened.</exception>
-    public Task<List<(string Id, string Description)>> OfferAsync(InfoHash swarm, int count, INetwork network, CancellationToken cancellationToken) =>
+    public Task<List<(string Id, string Description)>> OfferAsync(
+        InfoHash swarm, int count, INetwork network, CancellationToken cancellationToken) =>
         _offerPorts.UseAsync(network, port => Offer(swarm, count, network, port), cancellationToken);
 
     /// <summary>Takes a peer's answer to one of our offers.</summary>

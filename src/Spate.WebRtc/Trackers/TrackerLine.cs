@@ -109,7 +109,8 @@ internal sealed class TrackerLine
             InfoHash? subject = SubjectOf(message);
             lock (_lock)
             {
-                _waiting.Find(waiter => !waiter.Reply.Task.IsCompleted && (isAnonymous || waiter.Swarm == subject)).Reply?.SetResult(message);
+                _waiting.Find(waiter => !waiter.Reply.Task.IsCompleted && (isAnonymous || waiter.Swarm == subject))
+                    .Reply?.SetResult(message);
             }
         }
     }

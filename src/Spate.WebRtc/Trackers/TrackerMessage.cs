@@ -103,7 +103,9 @@ internal sealed partial class TrackerJson : JsonSerializerContext;
 internal sealed class OneOrManyConverter : JsonConverter<string[]>
 {
     public override string[]? Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-        reader.TokenType == JsonTokenType.String ? [reader.GetString()!] : JsonSerializer.Deserialize(ref reader, TrackerJson.Default.StringArray);
+        reader.TokenType == JsonTokenType.String
+            ? [reader.GetString()!]
+            : JsonSerializer.Deserialize(ref reader, TrackerJson.Default.StringArray);
 
     public override void Write(Utf8JsonWriter writer, string[] value, JsonSerializerOptions options)
     {

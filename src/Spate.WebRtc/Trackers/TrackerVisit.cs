@@ -102,14 +102,16 @@ internal sealed class TrackerVisit(
 
         _joined.Add(member.Swarm);
         SwarmCounts counts = swarms.Count(member.Swarm);
-        socket.Post(TrackerMessage.About(member.Swarm) with { Interval = IntervalSeconds, Complete = counts.Complete, Incomplete = counts.Incomplete });
+        TrackerMessage reply = TrackerMessage.About(member.Swarm);
+        socket.Post(reply with { Interval = IntervalSeconds, Complete = counts.Complete, Incomplete = counts.Incomplete });
         HandOut(member, message.Offers ?? [], network);
         return null;
     }
 
     private void HandOut(SwarmMember member, IEnumerable<TrackerOffer?> all, INetwork network)
     {
-        TrackerOffer[] offers = [.. all.OfType<TrackerOffer>().Where(offer => IsSound(offer.OfferId, offer.Offer)).Take(WebRtcLimits.OffersPerAnnounce)];
+        TrackerOffer[] offers =
+            [.. all.OfType<TrackerOffer>().Where(offer => IsSound(offer.OfferId, offer.Offer)).Take(WebRtcLimits.OffersPerAnnounce)];
         if (offers is [var first, .. var rest]
             && (!_answeredAt.TryGetValue(member.Swarm, out long last) || time.GetElapsedTime(last) > AnswerInterval))
         {

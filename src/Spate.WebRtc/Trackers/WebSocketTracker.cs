@@ -54,7 +54,8 @@ internal sealed class WebSocketTracker(TrackerPool pool, Uri url, INetwork netwo
         }
     }
 
-    public async Task<IReadOnlyList<ScrapeResult>> ScrapeAsync(IReadOnlyList<InfoHash> hashes, CancellationToken cancellationToken = default)
+    public async Task<IReadOnlyList<ScrapeResult>> ScrapeAsync(
+        IReadOnlyList<InfoHash> hashes, CancellationToken cancellationToken = default)
     {
         TrackerConnection connection = pool.Use(url, network);
         try

@@ -57,7 +57,8 @@ public class ChromiumChannelTests(Chromium chromium)
 
         await page.EvaluateAsync(close);
         Assert.Equal(0, await stream.ReadAsync(new byte[1], Wait.Token));
-        Assert.Contains("peer closed", (await Assert.ThrowsAsync<IOException>(() => stream.WriteAsync(new byte[1], Wait.Token).AsTask())).Message);
+        var error = await Assert.ThrowsAsync<IOException>(() => stream.WriteAsync(new byte[1], Wait.Token).AsTask());
+        Assert.Contains("peer closed", error.Message);
         await page.CloseAsync();
     }
 }

@@ -14,7 +14,7 @@ internal sealed class LossyRelay(IPAddress address, double loss) : IDisposable
 
     public long Bytes { get; private set; }
 
-    /// <summary>Shows the page the relay in place of its peer. The page's own address is a .local name, so there is no other path.</summary>
+    /// <summary>Shows the page the relay in place of its peer. Its own address is a .local name, so there is no other path.</summary>
     public async Task InterposeAsync(IPage page)
     {
         await page.ExposeFunctionAsync("relayTo", (int port) =>

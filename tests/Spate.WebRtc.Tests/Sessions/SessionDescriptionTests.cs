@@ -54,7 +54,8 @@ public class SessionDescriptionTests
     [Fact]
     public void Bounds_its_length_and_candidates()
     {
-        string Candidates(int count) => string.Concat(Enumerable.Range(1, count).Select(port => $"\na=candidate:1 1 udp 1 10.0.0.1 {port} typ host"));
+        string Candidates(int count) =>
+            string.Concat(Enumerable.Range(1, count).Select(port => $"\na=candidate:1 1 udp 1 10.0.0.1 {port} typ host"));
 
         Assert.Equal(WebRtcLimits.ListedCandidates, SessionDescription.Parse(Offer + Candidates(100)).Candidates.Count);
         Assert.Throws<FormatException>(() => SessionDescription.Parse(Offer + Candidates(1000)));

@@ -30,7 +30,8 @@ internal static class WebSocketTalk
     public static Task SendAsync(this WebSocket socket, string text) =>
         socket.SendAsync(Encoding.UTF8.GetBytes(text), WebSocketMessageType.Text, endOfMessage: true, Wait.Token);
 
-    public static Task SendAsync(this WebSocket socket, TrackerMessage message) => socket.SendAsync(Encoding.UTF8.GetString(message.ToBytes()));
+    public static Task SendAsync(this WebSocket socket, TrackerMessage message) =>
+        socket.SendAsync(Encoding.UTF8.GetString(message.ToBytes()));
 
     /// <summary>The next message, or null when the other end closes.</summary>
     public static async Task<TrackerMessage> ReceiveAsync(this WebSocket socket)

@@ -49,7 +49,8 @@ public sealed class TrackerServerTests : IAsyncDisposable
         TrackerMessage both = new() { Action = "scrape", Hashes = [.. Announce.Hashes, TrackerMessage.TextOf(Unknown), "short", null] };
         Assert.Equal(Announce.Hashes, (await AskAsync(visitor, both)).Files.Keys);
         Assert.NotNull((await AskAsync(visitor, Announce with { PeerId = "short" })).Failure);
-        Assert.Null((await AskAsync(visitor, Announce with { Offers = [null, new(null, null), new(Announce.PeerId, new("offer", "?"))] })).Failure);
+        TrackerOffer[] useless = [null, new(null, null), new(Announce.PeerId, new("offer", "?"))];
+        Assert.Null((await AskAsync(visitor, Announce with { Offers = useless })).Failure);
     }
 
     [Fact]

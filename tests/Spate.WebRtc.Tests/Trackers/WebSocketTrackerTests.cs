@@ -55,7 +55,8 @@ public class WebSocketTrackerTests
         Task refused = tracker.AnnounceAsync(host.Request(TestHost.Swarm), Wait.Token);
         using var first = await server.AcceptAsync();
         await first.ReceiveAsync();
-        string[] nonsense = ["", "[]", "null", "{", """{"info_hash":"\ud800"}""", """{"offer":{"sdp":1}}""", """{"answer":{},"info_hash":[null]}"""];
+        string[] nonsense =
+            ["", "[]", "null", "{", """{"info_hash":"\ud800"}""", """{"offer":{"sdp":1}}""", """{"answer":{},"info_hash":[null]}"""];
         foreach (string text in nonsense.Append(new string('[', 999)).Append("""{"failure reason":"not today"}"""))
         {
             await first.SendAsync(text);
