@@ -13,7 +13,7 @@ internal static class WebRtcLimits
     /// <summary>Connections being set up. Each may hold a thread for its DTLS handshake.</summary>
     public const int Connecting = 128;
 
-    public const int LocalAddresses = 8;
+    public const int LocalAddressesPerFamily = 4;
     public const int StunServers = 4;
     public const int ListedCandidates = 16;
 

@@ -1,3 +1,5 @@
+using Spate.Transports.Utp;
+
 namespace Spate.WebRtc.Sctp;
 
 /// <summary>One reliable data channel (RFC 8831 and 8832) as a stream of bytes: where its messages end means nothing.</summary>
@@ -35,12 +37,12 @@ internal sealed class DataChannel : IChunkConsumer
 
     public bool IsOpen { get; private set; }
 
-    public int Unread => _received.Count;
+    public int Unread => _received.Length;
 
     /// <summary>Whether a waiting reader should wake. That is not worth doing for each packet of a message.</summary>
     public bool IsWorthReading { get => Unread > 0 && (field || Unread >= LargestMessage); private set; }
 
-    public int Read(Span<byte> buffer) => _received.Read(buffer);
+    public int Read(Span<byte> buffer) => _received.Dequeue(buffer);
 
     /// <summary>Takes as many of the bytes as there is room for, and says how many.</summary>
     public int Write(ReadOnlySpan<byte> bytes)
@@ -72,7 +74,7 @@ internal sealed class DataChannel : IChunkConsumer
         IsOpen = true;
         if (header.Protocol == BinaryProtocol)
         {
-            _received.Write(payload);
+            _received.Enqueue(payload);
             IsWorthReading = (header.Marks & DataMarks.End) != 0;
         }
     }

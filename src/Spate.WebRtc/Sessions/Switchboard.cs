@@ -104,7 +104,7 @@ internal sealed partial class Switchboard : IDisposable
         _offerPorts.Dispose();
     }
 
-    private Task<UdpPort> OpenPortAsync(INetwork network) => UdpPort.OpenAsync(_host.Bind, _stunServers, network, _host.Time);
+    private Task<UdpPort> OpenPortAsync(INetwork network) => UdpPort.OpenAsync(_host, _stunServers, network);
 
     private PeerConnection Create(UdpPort port, INetwork network, bool isOfferer)
     {

@@ -19,22 +19,22 @@ internal sealed class UdpPort
     private readonly Socket[] _sockets;
     private int _users = 1;
 
-    private UdpPort(LocalSockets local)
+    private UdpPort(IReadOnlyList<Socket> sockets)
     {
-        _sockets = [.. local.Sockets];
+        _sockets = [.. sockets];
         _lookup = new ReflexiveLookup((datagram, server) => Send(datagram, server.Serialize()));
-        Candidates = [.. local.EndPoints.Select(Candidate.Host)];
+        Candidates = HostCandidates.Of(sockets.Select(socket => (IPEndPoint)socket.LocalEndPoint!));
         Array.ForEach(_sockets, socket => _ = ReceiveAsync(socket));
     }
 
     public IReadOnlyList<Candidate> Candidates { get; private set; }
 
     /// <summary>Opens a port, and asks the STUN servers how it looks from outside.</summary>
-    /// <exception cref="IOException">There is no address to use.</exception>
-    public static async Task<UdpPort> OpenAsync(string? bind, IReadOnlyList<EndPoint> stunServers, INetwork network, TimeProvider time)
+    /// <exception cref="IOException">The bound interface is gone.</exception>
+    public static async Task<UdpPort> OpenAsync(IPluginHost host, IReadOnlyList<EndPoint> stunServers, INetwork network)
     {
-        var port = new UdpPort(LocalSockets.Open(bind));
-        if (await port._lookup.FindAsync(stunServers, network, time).ConfigureAwait(false) is { } outside
+        var port = new UdpPort(host.OpenUdpSockets());
+        if (await port._lookup.FindAsync(stunServers, network, host.Time).ConfigureAwait(false) is { } outside
             && !port.Candidates.Any(candidate => candidate.EndPoint.Equals(outside)))
         {
             port.Candidates = [.. port.Candidates, Candidate.Reflexive(outside, rank: 0)];
@@ -94,7 +94,7 @@ internal sealed class UdpPort
         byte[] buffer = new byte[WebRtcLimits.DatagramBytes];
         var sender = new SocketAddress(socket.AddressFamily);
         var template = new IPEndPoint(IPAddress.Any, 0);
-        while (Volatile.Read(ref _users) > 0)
+        while (true)
         {
             try
             {
@@ -110,9 +110,15 @@ internal sealed class UdpPort
                     Deliver(message, (IPEndPoint)template.Create(sender));
                 }
             }
-            catch (Exception error) when (error is SocketException or ObjectDisposedException)
+            catch (SocketException)
             {
-                // The port was closed, or Windows reports that an earlier datagram was refused.
+                // Windows reports here that an earlier datagram found no listener.
+            }
+            catch (ObjectDisposedException)
+            {
+                // If any connection is left, it was the client that closed the socket, as the bound interface went.
+                _byName.Values.ToList().ForEach(connection => connection.Dispose());
+                return;
             }
         }
     }

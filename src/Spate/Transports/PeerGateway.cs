@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Sockets;
 using System.Runtime.CompilerServices;
 using Microsoft.Extensions.Logging;
 using Spate.Metadata;
@@ -74,6 +75,17 @@ internal sealed class PeerGateway : IAsyncDisposable
     /// <summary>The same network, less the addresses that the filter refuses.</summary>
     public INetwork Restricted(Func<IPAddress, bool> filter) =>
         _restricted.GetValue(filter, allows => new FilteredNetwork(_route, address => IsNotBlocked(address) && allows(address), _time));
+
+    /// <summary>A fresh UDP port for a plug-in: a socket for each address family, closed if the bound interface goes.</summary>
+    /// <exception cref="IOException">The bound interface is gone, or all traffic must use a proxy.</exception>
+    public IReadOnlyList<Socket> OpenUdpSockets()
+    {
+        LocalInterface local = _route is ProxyRoute ? throw new IOException("UDP would bypass the proxy.") : _binding.Require();
+        List<Socket> sockets = ListeningSockets.Open(local, port: 0, tcp: false).Udp;
+        sockets.ForEach(DatagramReceiver.Prepare);
+        sockets.ForEach(_binding.Watch);
+        return sockets;
+    }
 
     /// <summary>Lets an encrypted incoming handshake name this torrent.</summary>
     public void Register(InfoHash torrent) => _reception.Torrents.Add(torrent);

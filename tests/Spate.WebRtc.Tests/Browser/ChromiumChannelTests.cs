@@ -32,8 +32,7 @@ public class ChromiumChannelTests(Chromium chromium)
     [InlineData(false, "active", "channel.close()")]
     public async Task Echoes_in_every_role_and_notices_the_close(bool weOffer, string setup, string close)
     {
-        Lan.Require();
-        await using var host = new TestHost(bind: null);
+        await using var host = new TestHost(Lan.Require());
         IPage page = await chromium.NewPageAsync();
         var browser = new SwarmMember(TestHost.Swarm, "browser");
         string theirs;

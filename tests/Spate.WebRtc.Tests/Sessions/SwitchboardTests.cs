@@ -137,20 +137,6 @@ public class SwitchboardTests
         Assert.Equal(answers ? [local, Candidate.Reflexive(outside, 0)] : [local], CandidatesOf((await offering).Description));
     }
 
-    [Fact]
-    public async Task Offers_only_the_bound_interface_and_nothing_while_it_is_absent()
-    {
-        string loopback = NetworkInterface.GetAllNetworkInterfaces().First(adapter => adapter.NetworkInterfaceType == NetworkInterfaceType.Loopback).Name;
-        await using TestHost bound = new(bind: loopback), absent = new(bind: "vpn-absent0");
-
-        IReadOnlyList<Candidate> candidates = CandidatesOf((await bound.OfferAsync()).Description);
-
-        Assert.NotEmpty(candidates);
-        Assert.All(candidates, candidate => Assert.True(IPAddress.IsLoopback(candidate.EndPoint.Address)));
-        Assert.Contains("vpn-absent0", (await Assert.ThrowsAsync<IOException>(absent.OfferAsync)).Message);
-        Assert.Null(await absent.Switchboard.AnswerAsync(bound.Member, (await bound.OfferAsync()).Description, absent));
-    }
-
     private static IReadOnlyList<Candidate> CandidatesOf(string description) => SessionDescription.Parse(description).Candidates;
 
     private static async Task<(Stream, Stream)> ConnectAsync(TestHost offerer, TestHost answerer)

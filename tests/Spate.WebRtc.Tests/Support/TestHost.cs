@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Sockets;
 using System.Security.Cryptography;
 using System.Threading.Channels;
 using Microsoft.Extensions.Logging;
@@ -17,10 +18,11 @@ internal sealed class TestHost : IPluginHost, INetwork, IAsyncDisposable
     public static readonly InfoHash Swarm = new([0, 0x22, 0x5C, 0x7F, 0x80, 0xFF, 0x0A, .. "a torrent's +"u8]);
 
     private readonly Channel<PeerChannel> _peers = Channel.CreateUnbounded<PeerChannel>();
+    private readonly IPAddress _bind;
 
-    public TestHost(string bind = "127.0.0.1", TimeProvider time = null, EndPoint stunServer = null, Uri proxy = null)
+    public TestHost(IPAddress bind = null, TimeProvider time = null, EndPoint stunServer = null, Uri proxy = null)
     {
-        (Bind, Time, Proxy) = (bind, time ?? TimeProvider.System, proxy);
+        (_bind, Time, Proxy) = (bind ?? IPAddress.Loopback, time ?? TimeProvider.System, proxy);
         Plugin = new WebRtcPlugin(new WebRtcOptions { StunServers = stunServer is null ? [] : [stunServer] });
         ((IClientPlugin)Plugin).Attach(this);
     }
@@ -32,8 +34,6 @@ internal sealed class TestHost : IPluginHost, INetwork, IAsyncDisposable
     public SwarmMember Member => new(Swarm, Switchboard.PeerId);
 
     public ReadOnlyMemory<byte> PeerId { get; } = RandomNumberGenerator.GetBytes(20);
-
-    public string Bind { get; }
 
     public Uri Proxy { get; }
 
@@ -53,6 +53,8 @@ internal sealed class TestHost : IPluginHost, INetwork, IAsyncDisposable
     public async Task<Stream> NextPeerAsync() => (await _peers.Reader.ReadAsync(Wait.Token)).Stream;
 
     public void AddPeer(InfoHash swarm, PeerChannel channel) => _peers.Writer.TryWrite(channel);
+
+    public IReadOnlyList<Socket> OpenUdpSockets() => [new UdpClient(new IPEndPoint(_bind, 0)).Client];
 
     public bool Allows(IPAddress address) => true;
 

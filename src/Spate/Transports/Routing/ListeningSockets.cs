@@ -15,9 +15,9 @@ internal sealed class ListeningSockets : IDisposable
 
     public int Port { get; private set; }
 
-    private List<Socket> Tcp { get; } = [];
+    public List<Socket> Udp { get; } = [];
 
-    private List<Socket> Udp { get; } = [];
+    private List<Socket> Tcp { get; } = [];
 
     /// <param name="local">Addresses that this machine cannot use, such as IPv6 where it is switched off, are skipped.</param>
     /// <param name="port">0 for any.</param>
