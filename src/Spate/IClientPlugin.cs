@@ -1,3 +1,4 @@
+using System.Net.Sockets;
 using Microsoft.Extensions.Logging;
 using Spate.Discovery.Trackers;
 using Spate.Metadata;
@@ -32,6 +33,13 @@ public interface IPluginHost
 
     /// <summary>Where the client logs.</summary>
     ILoggerFactory Loggers { get; }
+
+    /// <summary>
+    /// Opens a fresh UDP port that obeys <see cref="Bind"/>: a non-blocking socket for each address family. The plug-in disposes
+    /// them, and so does the client if the bound interface goes.
+    /// </summary>
+    /// <exception cref="IOException">The bound interface is gone, or all traffic must use a proxy.</exception>
+    IReadOnlyList<Socket> OpenUdpSockets();
 
     /// <summary>Hands over an open connection. The client shakes hands on it, applies its filters and limits, and disposes it.</summary>
     void AddPeer(InfoHash swarm, PeerChannel channel);

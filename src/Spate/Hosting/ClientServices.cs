@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Sockets;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 using Spate.Discovery.Trackers;
@@ -108,6 +109,8 @@ internal sealed class ClientServices : IPluginHost, IAsyncDisposable
     public RateLimiters RatesFor(bool isLocal) => isLocal && Limits.LocalRates is not null ? Local : Overall;
 
     public IPEndPoint? ListenEndPoint() => Proxy is null ? new IPEndPoint(Gateway.ExternalAddress ?? IPAddress.Any, Gateway.AnnouncedPort) : null;
+
+    public IReadOnlyList<Socket> OpenUdpSockets() => Gateway.OpenUdpSockets();
 
     public void AddPeer(InfoHash swarm, PeerChannel channel) => _doorman.Admit(channel, swarm);
 

@@ -35,6 +35,8 @@ internal sealed class TestHost : IPluginHost, INetwork, IAsyncDisposable
 
     public ReadOnlyMemory<byte> PeerId { get; } = RandomNumberGenerator.GetBytes(20);
 
+    public string Bind => _bind.ToString();
+
     public Uri Proxy { get; }
 
     public TimeProvider Time { get; }
