@@ -18,6 +18,7 @@ var root = new Command("spate", "Spate turns a magnet link into a file that you 
     new BencodeCommand(),
     TrackerCommand.Group(),
     DhtCommand.Group(),
+    new ServeCommand(),
     new CompletionsCommand(),
 };
 

@@ -6,7 +6,7 @@ namespace Spate.Testing;
 /// <summary>Waits for what a test expects. The limit only ends a hang; it is never a measure of speed.</summary>
 public static class Wait
 {
-    public static readonly TimeSpan Limit = TimeSpan.FromSeconds(90);
+    public static readonly TimeSpan Limit = TimeSpan.FromSeconds(25);
 
     /// <summary>A token that ends with the test run, or after <see cref="Limit"/>.</summary>
     public static CancellationToken Token

@@ -1,0 +1,18 @@
+namespace Spate.Server;
+
+/// <summary>A request that is not carried out. The message is for the user: pages show it, and routes send it as problem details.</summary>
+internal sealed class RefusedException(int status, string message) : Exception(message)
+{
+    public int Status { get; } = status;
+
+    public TimeSpan? RetryAfter { get; init; }
+
+    public static RefusedException Invalid(string message) => new(StatusCodes.Status400BadRequest, message);
+
+    /// <summary>Also the answer for what belongs to someone else, so that nobody learns that it exists.</summary>
+    public static RefusedException NotFound(string what) => new(StatusCodes.Status404NotFound, $"There is no such {what}.");
+
+    public static RefusedException Forbidden(string message) => new(StatusCodes.Status403Forbidden, message);
+
+    public static RefusedException Conflict(string message) => new(StatusCodes.Status409Conflict, message);
+}

@@ -1,0 +1,66 @@
+using System.Text.Json;
+
+namespace Spate.Server.Settings;
+
+/// <summary>The <c>settings.json</c> of a data folder: one object of names and values.</summary>
+public static class SettingsFile
+{
+    private const string VersionKey = "version";
+    private const string Version = "1";
+
+    /// <summary>Its values as text, a list joined by commas; none if there is no file.</summary>
+    /// <exception cref="FormatException">The file is not such an object.</exception>
+    public static IReadOnlyDictionary<string, string> Read(string dataDirectory)
+    {
+        string path = PathIn(dataDirectory);
+        var values = new Dictionary<string, string>();
+        if (!File.Exists(path) || File.ReadAllText(path) is not { Length: > 0 } json)
+        {
+            return values;
+        }
+
+        try
+        {
+            var lenient = new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+            foreach (JsonProperty property in JsonElement.Parse(json, lenient).EnumerateObject())
+            {
+                values[property.Name] = TextOf(property.Value);
+            }
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException)
+        {
+            string place = error is JsonException { LineNumber: { } line } ? $" (line {line + 1})" : "";
+            throw new FormatException($"{path} is not a JSON object{place}.", error);
+        }
+
+        return !values.Remove(VersionKey, out string? version) || version == Version
+            ? values
+            : throw new FormatException($"{path} is of version {version}, which this Spate does not read.");
+    }
+
+    internal static string PathIn(string dataDirectory) => Path.Combine(dataDirectory, "settings.json");
+
+    internal static Task WriteAsync(string dataDirectory, IReadOnlyDictionary<string, string> values, CancellationToken cancellationToken) =>
+        Hosting.DurableFile.WriteAsync(PathIn(dataDirectory), async file =>
+        {
+            await using var json = new Utf8JsonWriter(file, new JsonWriterOptions { Indented = true });
+            json.WriteStartObject();
+            json.WritePropertyName(VersionKey);
+            json.WriteRawValue(Version);
+            foreach ((string name, string value) in values)
+            {
+                json.WriteString(name, value);
+            }
+
+            json.WriteEndObject();
+            await json.FlushAsync(cancellationToken);
+        });
+
+    private static string TextOf(JsonElement value) => value.ValueKind switch
+    {
+        JsonValueKind.Array => string.Join(',', value.EnumerateArray().Select(TextOf)),
+        JsonValueKind.String => value.GetString()!,
+        JsonValueKind.Null => "",
+        _ => value.GetRawText(),
+    };
+}
