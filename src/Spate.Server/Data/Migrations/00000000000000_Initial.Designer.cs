@@ -11,7 +11,7 @@ using Spate.Server.Data;
 namespace Spate.Server.Data.Migrations
 {
     [DbContext(typeof(SpateDb))]
-    [Migration("20261221123235_Initial")]
+    [Migration("00000000000000_Initial")]
     partial class Initial
     {
         /// <inheritdoc />
