@@ -21,6 +21,14 @@ public static class Require
         return "/usr/bin/python3";
     }
 
+    /// <summary>The folder of a package that tests/package.json lists.</summary>
+    public static string NpmPackage(string name)
+    {
+        string folder = Path.GetFullPath(Path.Combine(AppContext.BaseDirectory, "..", "..", "..", "..", "tests", "node_modules", name));
+        Assert.SkipUnless(Directory.Exists(folder), $"npm's {name} is not installed; scripts/test installs it.");
+        return folder;
+    }
+
     /// <summary>The folder of public torrents, which is other people's data and no part of this repository.</summary>
     public static string Corpus()
     {

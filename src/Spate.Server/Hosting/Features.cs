@@ -2,6 +2,7 @@ using Spate.Server.Accounts;
 using Spate.Server.Downloads;
 using Spate.Server.Files;
 using Spate.Server.Media;
+using Spate.Server.Pages;
 using Spate.Server.Settings;
 using Spate.Server.Sharing;
 
@@ -28,5 +29,6 @@ internal static class Features
         new MediaFeature(),
         new SharingFeature(),
         new MonitoringFeature(),
+        new PagesFeature(),
     ];
 }

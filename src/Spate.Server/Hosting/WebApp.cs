@@ -3,6 +3,7 @@ using System.Text.Json.Serialization;
 using Microsoft.AspNetCore.DataProtection;
 using Microsoft.AspNetCore.Hosting;
 using Spate.Server.Data;
+using Spate.Server.Pages;
 using Spate.Server.Security;
 using Spate.Server.Settings;
 
@@ -61,7 +62,7 @@ internal static class WebApp
         app.UseReverseProxy(settings);
         app.UseWebSockets(new WebSocketOptions { KeepAliveInterval = TimeSpan.FromSeconds(25), KeepAliveTimeout = TimeSpan.FromMinutes(1) });
         app.UseMiddleware<BrowserGuard>();
-        app.UseStaticFiles(new StaticFileOptions { OnPrepareResponse = file => file.Context.Response.Headers.CacheControl = "no-cache" });
+        app.UsePageAssets();
         app.UseRouting();
         app.UseAuthentication();
         app.UseAuthorization();

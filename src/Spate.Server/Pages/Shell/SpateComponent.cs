@@ -1,0 +1,90 @@
+using Microsoft.AspNetCore.Components;
+using MudBlazor;
+using Spate.Server.Accounts;
+
+namespace Spate.Server.Pages.Shell;
+
+/// <summary>A component that acts for the person who is signed in.</summary>
+public abstract class SpateComponent : ComponentBase, IDisposable
+{
+    private static readonly TimeSpan ShortestRefresh = TimeSpan.FromMilliseconds(250);
+
+    private readonly CancellationTokenSource _gone = new();
+
+    private protected Caller Caller => Visitor.Caller;
+
+    /// <summary>Ends when the component leaves the page.</summary>
+    private protected CancellationToken Gone => _gone.Token;
+
+    [Inject]
+    private protected ISnackbar Snackbar { get; set; } = null!;
+
+    [Inject]
+    private protected IDialogService Dialogs { get; set; } = null!;
+
+    [Inject]
+    private Visitor Visitor { get; set; } = null!;
+
+    /// <inheritdoc/>
+    public void Dispose()
+    {
+        _gone.Cancel();
+        GC.SuppressFinalize(this);
+    }
+
+    /// <summary>Does what the person asked for, and tells them if it is refused.</summary>
+    private protected async Task<bool> TryAsync(Func<Task> action, string? success = null)
+    {
+        try
+        {
+            await action();
+        }
+        catch (RefusedException refused)
+        {
+            Snackbar.Add(refused.Message, Severity.Error);
+            return false;
+        }
+
+        if (success is not null)
+        {
+            Snackbar.Add(success, Severity.Success);
+        }
+
+        return true;
+    }
+
+    /// <summary>Asks before something that cannot be undone.</summary>
+    private protected async Task<bool> ConfirmAsync(string title, string consequence, string verb) =>
+        await Dialogs.AskAsync<Controls.ConfirmDialog>(title, new() { { d => d.Text, consequence }, { d => d.Verb, verb } }) is not null;
+
+    /// <summary>Loads now, and again whenever the person's downloads change or <paramref name="atLeastEvery"/> has passed.</summary>
+    private protected async Task FollowAsync(Func<Task> load, TimeSpan? atLeastEvery = null)
+    {
+        Task changed = Visitor.Changed.Next;
+        await load();
+        RunInBackground(async () =>
+        {
+            while (true)
+            {
+                await Task.Delay(ShortestRefresh, Gone);
+                await Hosting.Signal.WaitAsync(changed, atLeastEvery ?? TimeSpan.FromSeconds(30), TimeProvider.System, Gone);
+                changed = Visitor.Changed.Next;
+                await load();
+                StateHasChanged();
+            }
+        });
+    }
+
+    /// <summary>Starts work that lasts as long as the component. Its failure is shown as one in rendering would be.</summary>
+    private protected async void RunInBackground(Func<Task> work)
+    {
+        try
+        {
+            await work();
+        }
+        catch (Exception error)
+        {
+            await (Gone.IsCancellationRequested ? Task.CompletedTask : DispatchExceptionAsync(error));
+        }
+    }
+}
