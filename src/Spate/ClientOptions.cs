@@ -1,3 +1,4 @@
+using System.Diagnostics.Metrics;
 using System.Net;
 using Microsoft.Extensions.Logging;
 using Spate.Discovery.Dht;
@@ -90,6 +91,9 @@ public sealed record ClientOptions
 
     /// <summary>Where the client logs. By default, nowhere.</summary>
     public ILoggerFactory? LoggerFactory { get; init; }
+
+    /// <summary>Where the client reports its totals, under the meter <c>Spate</c>. By default, nowhere.</summary>
+    public IMeterFactory? MeterFactory { get; init; }
 
     /// <summary>The clock behind every timeout and rate.</summary>
     public TimeProvider TimeProvider { get; init; } = TimeProvider.System;

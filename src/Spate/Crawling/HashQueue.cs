@@ -78,7 +78,7 @@ internal sealed class HashQueue(int limit)
                 return false;
             }
 
-            return torrent.Swarms.Count(each => _seen.Add(Fingerprint(each))) > 0;
+            return torrent.Swarms.Aggregate(false, (isNew, each) => _seen.Add(Fingerprint(each)) | isNew);
         }
     }
 

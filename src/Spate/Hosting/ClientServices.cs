@@ -42,6 +42,7 @@ internal sealed class ClientServices : IPluginHost, IAsyncDisposable
         Discovery = new DiscoveryServices(DiscoverySettingsOf(options), Gateway, PeerId, Time, Loggers);
         Gateway.RouteChanged += () => Array.ForEach(Torrents.All, session => session.Presence.RetryPeers());
         _heartbeat = Time.CreateTimer(_ => Tick(), null, Beat, Beat);
+        options.MeterFactory?.Observe(this);
         foreach (IClientPlugin plugin in options.Plugins)
         {
             plugin.Attach(this);

@@ -55,7 +55,10 @@ internal sealed class SpillWriter(TorrentSession session, TorrentContent content
             try
             {
                 // After a write has failed, reading the piece back would blame its senders.
-                await (session.Lifecycle.Error is null ? RunAsync(job) : default).ConfigureAwait(false);
+                if (session.Lifecycle.Error is null)
+                {
+                    await RunAsync(job).ConfigureAwait(false);
+                }
             }
             catch (Exception error)
             {

@@ -114,10 +114,10 @@ internal sealed class TorrentDisk(TorrentSession session, TorrentContent content
         try
         {
             await StopTradingAsync().ConfigureAwait(false);
-            if (how == Closing.DeleteData)
+            if (how == Closing.DeleteData && !session.Services.Claims.IsShared(session))
             {
                 await _checkpoints.RecallNamesAsync().ConfigureAwait(false);
-                await (session.Services.Claims.IsShared(session) ? default : content.Store.DeleteAsync(CancellationToken.None)).ConfigureAwait(false);
+                await content.Store.DeleteAsync(CancellationToken.None).ConfigureAwait(false);
             }
 
             await (how == Closing.Save ? _checkpoints.SaveAtCloseAsync() : _checkpoints.ForgetAsync()).ConfigureAwait(false);
