@@ -30,5 +30,6 @@ public class DurationsTests
     [InlineData(61, "1m 1s")]
     [InlineData(7500, "2h 5m")]
     [InlineData(90_000, "1d 1h")]
-    public void Shows_the_two_largest_units(double seconds, string text) => Assert.Equal(text, Durations.Format(TimeSpan.FromSeconds(seconds)));
+    public void Shows_the_two_largest_units(double seconds, string text) =>
+        Assert.Equal(text, Durations.Format(TimeSpan.FromSeconds(seconds)));
 }
