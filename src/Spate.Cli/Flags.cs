@@ -22,6 +22,14 @@ internal static class Flags
             ushort.TryParse(text, out ushort port) ? (int?)port : null) ?? 0,
     };
 
+    public static Option<int?> Count(string name, string description) => new(name)
+    {
+        Description = description,
+        HelpName = "N",
+        CustomParser = result => Read(result, result.Tokens[0], "a whole number from 1", text =>
+            int.TryParse(text, out int count) && count > 0 ? (int?)count : null),
+    };
+
     public static Option<double?> Ratio(string name, string description) => new(name)
     {
         Description = description,

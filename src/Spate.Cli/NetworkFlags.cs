@@ -22,9 +22,7 @@ internal sealed class NetworkFlags
     private readonly Option<string> _transport = Flags.Choice("--transport", "How to reach peers (default both)", "tcp", "utp", "both");
     private readonly Option<string> _encryption =
         Flags.Choice("--encryption", "Disguise traffic (default prefer)", "off", "prefer", "require");
-    private readonly Option<long?> _downloadLimit = Sizes.Option("--download-limit", "Receive at most this much a second");
-    private readonly Option<long?> _uploadLimit = Sizes.Option("--upload-limit", "Send at most this much a second");
-    private readonly Option<string> _preset = Flags.Choice("--preset", "Limits for a small or large machine", "low-memory", "seedbox");
+    private readonly LimitFlags _limits;
 
     private readonly Option<string> _bind = new("--bind")
     {
@@ -50,9 +48,10 @@ internal sealed class NetworkFlags
         Option[] all =
         [
             _port, _peers, _trackers, _noTrackers, _noDht, _dhtNodes, _noLsd, _noPex, _noPortMapping,
-            _transport, _encryption, _downloadLimit, _uploadLimit, _bind, _proxy, _blocklist, _preset,
+            _transport, _encryption, _bind, _proxy, _blocklist,
         ];
         Array.ForEach(all, command.Add);
+        _limits = new LimitFlags(command);
     }
 
     public AddOptions AddOptions(ParseResult arguments) => new()
@@ -64,13 +63,7 @@ internal sealed class NetworkFlags
     /// <summary>Reads the blocklist, if there is one. Logs go to standard error.</summary>
     public async Task<ClientOptions> ClientOptionsAsync(ParseResult arguments, CancellationToken cancellationToken)
     {
-        ClientOptions preset = arguments.GetValue(_preset) switch
-        {
-            "low-memory" => ClientOptions.LowMemory,
-            "seedbox" => ClientOptions.Seedbox,
-            _ => new ClientOptions(),
-        };
-        ClientOptions options = preset with
+        ClientOptions options = _limits.ClientOptions(arguments) with
         {
             Port = arguments.GetValue(_port),
             Bind = arguments.GetValue(_bind),
@@ -94,7 +87,6 @@ internal sealed class NetworkFlags
             UseLocalDiscovery = !arguments.GetValue(_noLsd),
             UsePeerExchange = !arguments.GetValue(_noPex),
             UsePortMapping = !arguments.GetValue(_noPortMapping),
-            Limits = preset.Limits with { Rates = new RateLimits(arguments.GetValue(_downloadLimit), arguments.GetValue(_uploadLimit)) },
             StateDirectory = StateFolder.Find(Environment.GetEnvironmentVariable),
             LoggerFactory = LogLevels.Of(arguments) is { } level ? new LineLog(level, line => Console.Error.WriteLine(line)) : null,
         };

@@ -61,8 +61,16 @@ internal sealed class BencodeCommand : CliCommand
             throw CommandException.BadInput("The result is binary data, which would upset the terminal. Use -o FILE, or redirect it.");
         }
 
-        await using Stream output = outputFile is null ? Console.OpenStandardOutput() : File.Create(outputFile);
-        Write(output, format, value, trailing);
+        if (outputFile is null)
+        {
+            await using Stream output = Console.OpenStandardOutput();
+            Write(output, format, value, trailing);
+        }
+        else
+        {
+            OutputFile.Write(outputFile, output => Write(output, format, value, trailing));
+        }
+
         if (input.Note is not null)
         {
             Console.Error.WriteLine($"spate: {input.Note}");

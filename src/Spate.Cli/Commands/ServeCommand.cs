@@ -38,7 +38,7 @@ internal sealed class ServeCommand : CliCommand
 
         // The server has the rates among its own settings, and changes them while it runs.
         Option[] network = [.. Options.Except([_data, .. _settings, _set])];
-        Option[] rates = [.. network.Where(flag => flag.Name.EndsWith("-limit", StringComparison.Ordinal))];
+        Option[] rates = [.. network.Where(flag => flag.Name is "--download-limit" or "--upload-limit")];
         Dictionary<string, string> settings = SettingsIn(arguments, rates);
         arguments = WithStoredFlags(arguments, network.Except(rates), variables, SettingsFile.Read(data));
 

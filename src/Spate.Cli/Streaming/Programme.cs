@@ -23,7 +23,7 @@ internal sealed record Programme(IReadOnlyList<TorrentFile> Files, bool IsPlayli
     {
         choice?.RequireMatch(torrent.Metainfo!);
         TorrentFile? chosen = torrent.Files.MaxBy(file =>
-            (choice?.Matches(file.Index, file.Path) ?? link?.Selects(file.Index), file.Length));
+            (choice?.Matches(file.Index, file.Path) ?? link?.Selects(torrent.Metainfo!.Files[file.Index]), file.Length));
         return new Programme([chosen ?? throw CommandException.Failed("The torrent has no files.")], IsPlaylist: false);
     }
 }

@@ -19,11 +19,6 @@ internal static class AtomicFile
             Directory.CreateDirectory(folder);
             using (SafeFileHandle file = File.OpenHandle(temporary, FileMode.CreateNew, FileAccess.Write))
             {
-                if (File.Exists(path))
-                {
-                    DiskErrors.Ignore(() => KeepPermissions(path, file));
-                }
-
                 if (!OperatingSystem.IsWindows() && File.Exists(path))
                 {
                     KeepMode(path, file);
@@ -40,15 +35,6 @@ internal static class AtomicFile
         {
             DiskErrors.Ignore(() => File.Delete(temporary));
             throw DiskErrors.Explain(error, "write", path);
-        }
-    }
-
-    // The old file may be private for a reason, such as a passkey in it.
-    private static void KeepPermissions(string path, SafeFileHandle file)
-    {
-        if (!OperatingSystem.IsWindows())
-        {
-            File.SetUnixFileMode(file, File.GetUnixFileMode(path));
         }
     }
 

@@ -13,6 +13,7 @@ public class GetErrorTests
     [InlineData("--peer takes HOST:PORT", Unknown, "--peer", "no-port")]
     [InlineData("--timeout takes a time", Unknown, "--timeout", "soon")]
     [InlineData("--tracker takes a URL", Unknown, "--tracker", "ftp://127.0.0.1/announce")]
+    [InlineData("--connections takes a whole number", Unknown, "--connections", "0")]
     [InlineData("--proxy takes a URL", Unknown, "--proxy", "nonsense")]
     [InlineData("blocklist", Unknown, "--blocklist", "missing.p2p")]
     public async Task Bad_input_is_one_line_and_code_2_and_creates_nothing(string cause, params string[] arguments)

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Text;
+using Spate.Metadata;
 
 namespace Spate.Cli.Tests.Commands;
 
@@ -39,6 +40,18 @@ public class StreamCommandTests
         Assert.Equal(Show.Episode1, result.AssertSuccess().OutputBytes);
         string kept = Assert.Single(Directory.GetFiles(show.Home["out"], "*", SearchOption.AllDirectories));
         Assert.Equal(Show.Episode1, File.ReadAllBytes(kept));
+    }
+
+    [Fact]
+    public async Task A_links_choice_of_file_counts_pad_files_as_other_clients_do()
+    {
+        await using Show show = await Show.StartAsync();
+        var hybrid = new CreateOptions { Version = TorrentVersion.Hybrid };
+        Torrent padded = await show.Seeder.SeedAsync(show.Home["source/show"], hybrid, cancellationToken: Wait.Token);
+
+        ProcessResult result = await show.RunAsync("stream", $"{padded.MagnetLink}&so=4", "--stdout");
+
+        Assert.Equal(Show.Notes, result.AssertSuccess().OutputBytes);
     }
 
     [Fact]

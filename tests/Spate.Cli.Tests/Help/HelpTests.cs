@@ -10,18 +10,8 @@ public class HelpTests
     [Fact]
     public void Every_command_has_examples_and_each_of_them_parses()
     {
-        Command[] all =
-        [
-            .. typeof(CliCommand).Assembly.GetTypes()
-                .Where(type => type.IsSubclassOf(typeof(Command)) && type.GetConstructor([]) is not null)
-                .Select(type => (Command)Activator.CreateInstance(type)),
-        ];
-        var root = new Command("spate") { Terminal.LogLevels.Option() };
-        Type[] nested = [.. all.SelectMany(command => command.Subcommands).Select(command => command.GetType())];
-        foreach (Command command in all.Where(command => !nested.Contains(command.GetType())))
-        {
-            root.Add(command);
-        }
+        Command root = CommandTree.Build();
+        root.Add(Terminal.LogLevels.Option());
 
         Assert.Contains(root.Subcommands, command => command.Name == "get");
         Assert.All(root.Subcommands.SelectMany(command => command.Subcommands.Prepend(command)), command =>
@@ -30,7 +20,7 @@ public class HelpTests
             Assert.All(ExamplesHelp.ExamplesOf(command), example =>
             {
                 IEnumerable<string> words = CommandLineParser.SplitCommandLine(example.Replace("\"\"", "x").Replace('\'', '"'));
-                words = words.SkipWhile(word => word != "spate").Skip(1).TakeWhile(word => word is not ("|" or ">" or "<"));
+                words = words.SkipWhile(word => word != "spate").Skip(1).TakeWhile(word => word is not ("|" or ">" or ">>" or "<"));
                 Assert.Empty(root.Parse([.. words]).Errors);
             });
         });
