@@ -35,6 +35,9 @@ internal sealed class PieceLayout
     /// <summary>The bytes that are asked of peers: v1 and hybrid count pad files; in pure v2 a file's last piece is short.</summary>
     public int SizeOf(int piece) => _paddingIsSent ? (int)Math.Min(PieceLength, TotalLength - OffsetOf(piece)) : DataSizeOf(piece);
 
+    /// <summary>The bytes that peers may ask for. In pure v2, libtorrent pads every file's last piece, the torrent's last too.</summary>
+    public int PaddedSizeOf(int piece) => _paddingIsSent ? SizeOf(piece) : PieceLength;
+
     /// <summary>The piece's size without trailing padding, which is what v2 hashes cover.</summary>
     public int DataSizeOf(int piece)
     {

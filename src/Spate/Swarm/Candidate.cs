@@ -10,7 +10,7 @@ internal sealed class Candidate(IPEndPoint endPoint, InfoHash swarm, PeerSource 
     public IPEndPoint EndPoint { get; } = endPoint;
 
     /// <summary>The hash that it is known to answer to.</summary>
-    public InfoHash Swarm { get; } = swarm;
+    public InfoHash Swarm { get; set; } = swarm;
 
     public PeerSource Source { get; set; } = source;
 

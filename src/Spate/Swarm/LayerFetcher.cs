@@ -21,6 +21,19 @@ internal sealed class LayerFetcher(SwarmState swarm, Metainfo torrent)
     /// <summary>A hybrid torrent can do without its layers, and its peers may all speak v1 alone.</summary>
     public bool IsHopeless => torrent.PieceHashes.HasV1 && swarm.Now - _progressAt > HybridPatience;
 
+    /// <summary>
+    /// Hangs up on a peer that could give layers that we wait for, had it been met in v2. The next call names the v2 hash itself,
+    /// since libtorrent overlooks the offer of an upgrade on an encrypted connection.
+    /// </summary>
+    public void RequireV2(Peer peer)
+    {
+        if (!peer.SpeaksV2 && (!torrent.PieceHashes.HasV1 || (swarm.Settings.IsMetadataOnly && peer.Features.HasFlag(PeerFeatures.V2))))
+        {
+            peer.Candidate?.Swarm = torrent.Hashes.V2!.Value.Truncate();
+            peer.Close("It must be told that we speak v2.");
+        }
+    }
+
     /// <summary>Returns whether the hashes were asked for here.</summary>
     public bool OnHashes(Peer peer, HashRange range, ReadOnlySpan<byte> hashes)
     {

@@ -80,16 +80,12 @@ internal sealed class TorrentSwarm
 
         foreach (Peer peer in State.Peers)
         {
-            bool needsLayers = Layers is not null && (State.Settings.IsMetadataOnly || !torrent.PieceHashes.HasV1);
             if (torrent.IsPrivate && peer is { IsOutgoing: true, Candidate: { } found } && IsPublicFind(found.Source))
             {
                 peer.Close("The torrent is private.");
             }
-            else if (needsLayers && !peer.SpeaksV2 && (peer.Features.HasFlag(PeerFeatures.V2) || !torrent.PieceHashes.HasV1))
-            {
-                peer.Close("It must be told that we speak v2.");
-            }
 
+            Layers?.RequireV2(peer);
             Announcements.Extensions(State, peer);
         }
 
@@ -163,6 +159,11 @@ internal sealed class TorrentSwarm
         }
 
         State.Host.Raise(new PeerJoinedEvent(peer.EndPoint));
+        if (peer.IsOutgoing)
+        {
+            Layers?.RequireV2(peer);
+        }
+
         AdvanceMetadata();
         Dial();
     }

@@ -80,7 +80,7 @@ internal static class Uploader
     private static bool LiesInPiece(PieceLayout layout, Block block) =>
         (uint)block.Piece < layout.PieceCount
         && block is { Offset: >= 0, Length: > 0 and <= SwarmLimits.RequestLength }
-        && (long)block.Offset + block.Length <= Math.Min(layout.PieceLength, layout.TotalLength - layout.OffsetOf(block.Piece));
+        && (long)block.Offset + block.Length <= layout.PaddedSizeOf(block.Piece);
 
     private static void Reject(Peer peer, Block block)
     {

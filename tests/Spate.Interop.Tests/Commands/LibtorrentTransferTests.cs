@@ -75,9 +75,10 @@ public class LibtorrentTransferTests
     }
 
     [Theory]
-    [InlineData("v2")]
-    [InlineData("hybrid")]
-    public async Task A_demagnetized_torrent_has_the_piece_layers_that_libtorrent_needs(string version)
+    [InlineData("v2", "prefer")]
+    [InlineData("hybrid", "prefer")]
+    [InlineData("hybrid", "off")]
+    public async Task A_demagnetized_torrent_has_the_piece_layers_that_libtorrent_needs(string version, string encryption)
     {
         using var home = new TempFolder();
         await using Libtorrent seeder = await Libtorrent.StartAsync();
@@ -85,7 +86,7 @@ public class LibtorrentTransferTests
         string magnet = await seeder.CreateAsync(Album(home), home["theirs.torrent"], version);
         int torrent = await seeder.SeedAsync(home["theirs.torrent"], home["source"]);
 
-        (await SpateCommand.RunAsync(home, ["demagnetize", magnet, .. Only(seeder.EndPoint)])).AssertSuccess();
+        (await SpateCommand.RunAsync(home, ["demagnetize", magnet, "--encryption", encryption, .. Only(seeder.EndPoint)])).AssertSuccess();
 
         string Layers(string file) => $"lt.bdecode(open('{home[file]}', 'rb').read())[b'piece layers']";
         Assert.True((await reader.RunAsync($"result = {Layers("album.torrent")} == {Layers("theirs.torrent")}")).GetBoolean());

@@ -13,13 +13,16 @@ internal sealed class ScriptedPeer : IDisposable
 
     public IPEndPoint Address => (IPEndPoint)_tcp.Client.LocalEndPoint;
 
-    public static async Task<ScriptedPeer> ConnectAsync(IPEndPoint to, Metainfo torrent, string from = "127.0.0.1")
+    public static Task<ScriptedPeer> ConnectAsync(IPEndPoint to, Metainfo torrent, string from = "127.0.0.1") =>
+        ConnectAsync(to, torrent.Hashes.Primary, from);
+
+    public static async Task<ScriptedPeer> ConnectAsync(IPEndPoint to, InfoHash swarm, string from = "127.0.0.1")
     {
         var peer = new ScriptedPeer();
         peer._tcp.Client.Bind(new IPEndPoint(IPAddress.Parse(from), 0));
         await peer._tcp.ConnectAsync(to, Wait.Token);
         const PeerFeatures features = PeerFeatures.Fast | PeerFeatures.Extensions | PeerFeatures.V2;
-        await peer.SendAsync(Handshake.Write(features, torrent.Hashes.Primary.Span, ClientNames.NewPeerId(Random.Shared)));
+        await peer.SendAsync(Handshake.Write(features, swarm.Span, ClientNames.NewPeerId(Random.Shared)));
         await peer._tcp.GetStream().ReadExactlyAsync(new byte[68], Wait.Token);
         return peer;
     }

@@ -51,20 +51,22 @@ internal static class Handshaker
 
     public static async Task<Greeting> SpeakFirstAsync(TorrentSession session, Stream stream, InfoHash swarm, CancellationToken cancellationToken)
     {
-        PeerFeatures ours = await WriteAsync(session, stream, swarm, cancellationToken).ConfigureAwait(false);
+        await WriteAsync(session, stream, swarm, cancellationToken).ConfigureAwait(false);
         (PeerFeatures theirs, InfoHash answered) = await ReadHeadAsync(stream, cancellationToken).ConfigureAwait(false);
 
         // A peer of a hybrid torrent may answer with its other hash.
         return session.State.Hashes.Swarms.Contains(answered)
-            ? await ReadIdAsync(session, stream, answered, ours, theirs, cancellationToken).ConfigureAwait(false)
+            ? await ReadIdAsync(session, stream, answered, theirs, cancellationToken).ConfigureAwait(false)
             : throw new ProtocolException("It answered for another torrent.");
     }
 
     public static async Task<Greeting> AnswerAsync(
         TorrentSession session, Stream stream, InfoHash swarm, PeerFeatures theirs, CancellationToken cancellationToken)
     {
-        PeerFeatures ours = await WriteAsync(session, stream, swarm, cancellationToken).ConfigureAwait(false);
-        return await ReadIdAsync(session, stream, swarm, ours, theirs, cancellationToken).ConfigureAwait(false);
+        // BEP 52: the caller's bit only offers v2. Answering with the v2 hash is what takes the offer up.
+        swarm = theirs.HasFlag(PeerFeatures.V2) ? session.State.Hashes.V2?.Truncate() ?? swarm : swarm;
+        await WriteAsync(session, stream, swarm, cancellationToken).ConfigureAwait(false);
+        return await ReadIdAsync(session, stream, swarm, theirs, cancellationToken).ConfigureAwait(false);
     }
 
     public static async Task<(PeerFeatures Features, InfoHash Swarm)> ReadHeadAsync(Stream stream, CancellationToken cancellationToken)
@@ -74,19 +76,17 @@ internal static class Handshaker
         return (Handshake.ReadHead(head, out ReadOnlySpan<byte> hash), new InfoHash(hash));
     }
 
-    private static async Task<PeerFeatures> WriteAsync(TorrentSession session, Stream stream, InfoHash swarm, CancellationToken cancellationToken)
+    private static async Task WriteAsync(TorrentSession session, Stream stream, InfoHash swarm, CancellationToken cancellationToken)
     {
         PeerFeatures ours = Announcements.FeaturesOf(session.State);
         await stream.WriteAsync(Handshake.Write(ours, swarm.Span, session.Services.PeerId.Span), cancellationToken).ConfigureAwait(false);
-        return ours;
     }
 
     private static async Task<Greeting> ReadIdAsync(
-        TorrentSession session, Stream stream, InfoHash swarm, PeerFeatures ours, PeerFeatures theirs, CancellationToken cancellationToken)
+        TorrentSession session, Stream stream, InfoHash swarm, PeerFeatures theirs, CancellationToken cancellationToken)
     {
         byte[] id = new byte[Handshake.IdLength];
         await stream.ReadExactlyAsync(id, cancellationToken).ConfigureAwait(false);
-        bool speaksV2 = (ours & theirs).HasFlag(PeerFeatures.V2) || swarm == session.State.Hashes.V2?.Truncate();
-        return new Greeting(Convert.ToHexString(id), theirs, speaksV2);
+        return new Greeting(Convert.ToHexString(id), theirs, SpeaksV2: swarm == session.State.Hashes.V2?.Truncate());
     }
 }
