@@ -7,7 +7,8 @@ internal static class Labels
     public static string? Clean(string? text, string what) => text?.Trim() switch
     {
         null or "" => null,
-        { Length: > ServerLimits.LabelLength } => throw RefusedException.Invalid($"A {what} has at most {ServerLimits.LabelLength} characters."),
+        { Length: > ServerLimits.LabelLength } =>
+            throw RefusedException.Invalid($"A {what} has at most {ServerLimits.LabelLength} characters."),
         string label when label.Any(char.IsControl) => throw RefusedException.Invalid($"A {what} cannot hold control characters."),
         string label => label,
     };

@@ -17,6 +17,9 @@ public sealed record ServerOptions
     /// <summary>Names in the settings file that the caller reads itself, and that are therefore no mistake.</summary>
     public IReadOnlyList<string> OtherSettingNames { get; init; } = [];
 
+    /// <summary>Whether to make a <see cref="SpateServer.SetupUrl"/> though there are accounts, as after a lost password.</summary>
+    public bool InviteAdmin { get; init; }
+
     /// <summary>How the engine meets other peers. The server supplies its state folder, log and rate limits.</summary>
     public ClientOptions Client { get; init; } = new();
 

@@ -20,7 +20,7 @@ public sealed class SpateServer : IAsyncDisposable
     /// <summary>Where it answers, with a final slash.</summary>
     public Uri Url => Services.GetRequiredService<Links>().Local;
 
-    /// <summary>The one-time link that creates the first admin; null if there is an account already.</summary>
+    /// <summary>The one-time link that creates an admin; null if there is an account already and none was asked for.</summary>
     public Uri? SetupUrl { get; private set; }
 
     internal IServiceProvider Services => _app.Services;
@@ -43,9 +43,9 @@ public sealed class SpateServer : IAsyncDisposable
             await migrated;
 
             string? setup = await server.Services.GetRequiredService<InviteService>()
-                .PrepareFirstAdminAsync(options.Environment.GetValueOrDefault("SPATE_ADMIN_PASSWORD"), cancellationToken);
+                .PrepareAdminAsync(options.Environment.GetValueOrDefault("SPATE_ADMIN_PASSWORD"), options.InviteAdmin, cancellationToken);
             await server._app.StartAsync(cancellationToken);
-            server.SetupUrl = setup is null ? null : new Uri(settings.PublicUrl ?? server.Url, $"setup?token={setup}");
+            server.SetupUrl = setup is null ? null : new Uri(settings.PublicUrl ?? server.Url, setup);
             return server;
         }
         catch

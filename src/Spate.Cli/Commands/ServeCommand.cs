@@ -20,12 +20,15 @@ internal sealed class ServeCommand : CliCommand
         Text("--downloads", "DIR", "The folder for downloads, if not in the data folder"),
     ];
 
-    private readonly Option<string[]> _set = new("--set") { Description = "Any other setting, such as active-downloads=5", HelpName = "NAME=VALUE" };
+    private readonly Option<string[]> _set = new(
+        "--set") { Description = "Any other setting, such as active-downloads=5", HelpName = "NAME=VALUE" };
+
+    private readonly Option<bool> _inviteAdmin = Flags.Switch("--invite-admin", "Print a one-time link that makes another admin");
 
     public ServeCommand()
         : base("serve", "Run the web app", "spate serve", "spate serve --data /srv/spate --listen 0.0.0.0:8420 --port 6881")
     {
-        Array.ForEach<Option>([_data, .. _settings, _set], Add);
+        Array.ForEach<Option>([_data, .. _settings, _set, _inviteAdmin], Add);
         _network = new NetworkFlags(this);
     }
 
@@ -33,11 +36,18 @@ internal sealed class ServeCommand : CliCommand
     {
         Dictionary<string, string> variables = Environment.GetEnvironmentVariables().Cast<DictionaryEntry>()
             .ToDictionary(variable => (string)variable.Key, variable => (string?)variable.Value ?? "");
+        if (variables.GetValueOrDefault("SPATE_PORT")?.StartsWith("tcp://", StringComparison.Ordinal) == true)
+        {
+            variables.Remove("SPATE_PORT"); // Kubernetes sets it for a service named "spate"
+        }
+
         string data = arguments.GetValue(_data) ?? variables.GetValueOrDefault("SPATE_DATA") ?? Path.Combine(
-            Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "spate", "server");
+            Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify),
+            "spate",
+            "server");
 
         // The server has the rates among its own settings, and changes them while it runs.
-        Option[] network = [.. Options.Except([_data, .. _settings, _set])];
+        Option[] network = [.. Options.Except([_data, .. _settings, _set, _inviteAdmin])];
         Option[] rates = [.. network.Where(flag => flag.Name is "--download-limit" or "--upload-limit")];
         Dictionary<string, string> settings = SettingsIn(arguments, rates);
         arguments = WithStoredFlags(arguments, network.Except(rates), variables, SettingsFile.Read(data));
@@ -48,6 +58,7 @@ internal sealed class ServeCommand : CliCommand
             DataDirectory = data,
             Settings = settings,
             Environment = variables,
+            InviteAdmin = arguments.GetValue(_inviteAdmin),
             OtherSettingNames = [.. network.Select(NameOf)],
             Client = await _network.ClientOptionsAsync(arguments, cancellationToken),
             Peers = sources.Peers,
@@ -57,14 +68,15 @@ internal sealed class ServeCommand : CliCommand
         Console.WriteLine(server.Url.AbsoluteUri.TrimEnd('/'));
         if (server.SetupUrl is { } setup)
         {
-            Console.WriteLine($"Create the first account at {setup.AbsoluteUri}");
+            Console.WriteLine($"Create an admin account at {setup.AbsoluteUri}");
         }
 
         await Task.Delay(Timeout.Infinite, cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         return ExitCode.Success;
     }
 
-    private static Option<string> Text(string name, string helpName, string description) => new(name) { Description = description, HelpName = helpName };
+    private static Option<string> Text(string name, string helpName, string description) =>
+        new(name) { Description = description, HelpName = helpName };
 
     private static string NameOf(Option flag) => flag.Name.TrimStart('-');
 
@@ -74,7 +86,9 @@ internal sealed class ServeCommand : CliCommand
         foreach (string setting in arguments.GetValue(_set) ?? [])
         {
             string[] parts = setting.Split('=', 2);
-            settings[parts[0]] = parts.Length == 2 ? parts[1] : throw CommandException.BadInput($"--set takes NAME=VALUE, not '{setting}'.");
+            settings[parts[0]] = parts.Length == 2
+                ? parts[1]
+                : throw CommandException.BadInput($"--set takes NAME=VALUE, not '{setting}'.");
         }
 
         foreach (Option flag in _settings.Concat(rates))
@@ -88,7 +102,9 @@ internal sealed class ServeCommand : CliCommand
         return settings;
     }
 
-    /// <summary>Parses again, with each network flag that is not on the command line taken from its variable or the settings file.</summary>
+    /// <summary>
+    /// Parses again, with each network flag that is not on the command line taken from its variable or the settings file.
+    /// </summary>
     private static ParseResult WithStoredFlags(
         ParseResult arguments, IEnumerable<Option> flags, Dictionary<string, string> variables, IReadOnlyDictionary<string, string> file)
     {
@@ -96,7 +112,7 @@ internal sealed class ServeCommand : CliCommand
         foreach (Option flag in flags.Where(flag => arguments.GetResult(flag) is null or { Implicit: true }))
         {
             string variable = $"SPATE_{NameOf(flag).Replace('-', '_').ToUpperInvariant()}";
-            string text = (variables.GetValueOrDefault(variable) ?? file.GetValueOrDefault(NameOf(flag), "")).Trim();
+            string text = (variables.GetValueOrDefault(variable) ?? file.GetValueOrDefault(NameOf(flag), "")).Trim().Trim('"', '\'');
             string[] values = text is "" ? []
                 : flag.ValueType.IsArray ? text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
                 : flag.ValueType == typeof(bool) ? [text switch { "1" => "true", "0" => "false", _ => text }]
@@ -105,6 +121,8 @@ internal sealed class ServeCommand : CliCommand
         }
 
         ParseResult whole = arguments.RootCommandResult.Command.Parse(tokens, arguments.Configuration);
-        return whole.Errors is [{ } error, ..] ? throw CommandException.BadInput($"In a SPATE_* variable or the settings file: {error.Message}") : whole;
+        return whole.Errors is [{ } error, ..]
+            ? throw CommandException.BadInput($"In a SPATE_* variable or the settings file: {error.Message}")
+            : whole;
     }
 }

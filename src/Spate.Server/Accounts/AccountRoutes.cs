@@ -21,7 +21,8 @@ internal static class AccountRoutes
             passwords.ChangeAsync(caller, change.Current, change.Password).NoContent())
             .WithSummary("Changes your password.");
         own.MapPost("/account", async (Joining joining, InviteService invites, MemberService members) => TypedResults.Created(
-            (string?)null, await members.GetOwnAsync((await invites.AcceptAsync(joining.Token, joining.Name, joining.Password)).ToCaller())))
+            (string?)null,
+            await members.GetOwnAsync((await invites.AcceptAsync(joining.Token, joining.Name, joining.Password)).ToCaller())))
             .AllowAnonymous().WithSummary("Makes an account, given the token of an invitation or of the set-up link.");
 
         RouteGroupBuilder admin = api.MapGroup("").WithTags("Members").RequireAuthorization(Caller.AdminPolicy);
@@ -33,14 +34,16 @@ internal static class AccountRoutes
         admin.MapPut("/members/{id:guid}/password", (Caller caller, Guid id, PasswordReset reset, Passwords passwords) =>
             passwords.ResetAsync(caller, id, reset.Password).NoContent())
             .WithSummary("Sets a member's password.");
-        admin.MapDelete("/members/{id:guid}", (Caller caller, Guid id, MemberService members) => members.RemoveAsync(caller, id).NoContent())
+        admin.MapDelete(
+            "/members/{id:guid}", (Caller caller, Guid id, MemberService members) => members.RemoveAsync(caller, id).NoContent())
             .WithSummary("Deletes an account with its downloads.");
         admin.MapPost("/invites", async (Caller caller, Invitation? terms, InviteService invites) =>
             TypedResults.Created((string?)null, await invites.CreateAsync(caller, terms?.Note, terms?.IsAdmin ?? false, terms?.Quota)))
             .WithSummary("Invites someone.");
         admin.MapGet("/invites", async (Caller caller, InviteService invites) => ItemList.Of(await invites.ListAsync(caller)))
             .WithSummary("Lists the open invitations.");
-        admin.MapDelete("/invites/{id:guid}", (Caller caller, Guid id, InviteService invites) => invites.RevokeAsync(caller, id).NoContent())
+        admin.MapDelete(
+            "/invites/{id:guid}", (Caller caller, Guid id, InviteService invites) => invites.RevokeAsync(caller, id).NoContent())
             .WithSummary("Revokes an invitation.");
     }
 
@@ -58,7 +61,8 @@ internal static class AccountRoutes
     {
         string header = request.Headers.Authorization.ToString();
         byte[] bytes = new byte[header.Length];
-        if (!header.StartsWith("Basic ", StringComparison.OrdinalIgnoreCase) || !Convert.TryFromBase64String(header[6..], bytes, out int length))
+        if (!header.StartsWith("Basic ", StringComparison.OrdinalIgnoreCase)
+            || !Convert.TryFromBase64String(header[6..], bytes, out int length))
         {
             return [];
         }

@@ -35,7 +35,8 @@ internal sealed class AccountsFeature : IFeature
 
     private static async Task SignOutAsync(HttpContext context)
     {
-        if (!await context.RequestServices.GetRequiredService<IAntiforgery>().IsRequestValidAsync(context) && Caller.From(context.User) is not null)
+        if (!await context.RequestServices.GetRequiredService<IAntiforgery>().IsRequestValidAsync(context)
+            && Caller.From(context.User) is not null)
         {
             throw RefusedException.Invalid("This form has expired. Reload the page and try again.");
         }

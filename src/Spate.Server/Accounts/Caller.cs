@@ -17,7 +17,12 @@ internal sealed record Caller(Guid Id, string Name, bool IsAdmin)
     public static ValueTask<Caller?> BindAsync(HttpContext context) => ValueTask.FromResult(From(context.User));
 
     public ClaimsPrincipal ToPrincipal(string scheme, params Claim[] more) => new(new ClaimsIdentity(
-        [new(ClaimTypes.NameIdentifier, Id.ToString()), new(ClaimTypes.Name, Name), new(ClaimTypes.Role, IsAdmin ? AdminRole : "member"), .. more],
+        [
+            new(ClaimTypes.NameIdentifier, Id.ToString()),
+            new(ClaimTypes.Name, Name),
+            new(ClaimTypes.Role, IsAdmin ? AdminRole : "member"),
+            .. more,
+        ],
         scheme));
 
     public void RequireAdmin()

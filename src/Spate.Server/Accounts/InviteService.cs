@@ -16,18 +16,18 @@ internal sealed class InviteService(Database database, IPasswordHasher<User> has
         return !await db.Users.AnyAsync(cancellationToken);
     }
 
-    /// <summary>With no account yet, makes <c>admin</c> if there is a password, and else gives the secret of a new set-up link.</summary>
-    public async Task<string?> PrepareFirstAdminAsync(string? password, CancellationToken cancellationToken)
+    /// <summary>With no account yet, makes <c>admin</c> if there is a password, and else gives the path of a new set-up link.</summary>
+    public async Task<string?> PrepareAdminAsync(string? password, bool inviteAnother, CancellationToken cancellationToken)
     {
         if (!await NeedsSetupAsync(cancellationToken))
         {
-            return null;
+            return inviteAnother ? (await AddAsync("From the command line", true, null, cancellationToken)).Path : null;
         }
 
         await database.WriteAsync(db => db.Set<Invite>().ExecuteDeleteAsync(cancellationToken), cancellationToken);
         if (string.IsNullOrEmpty(password))
         {
-            return (await AddAsync(null, true, null, cancellationToken)).Token;
+            return $"setup?token={(await AddAsync(null, true, null, cancellationToken)).Token}";
         }
 
         if (password.Length < ServerLimits.MinPasswordLength)
@@ -52,7 +52,8 @@ internal sealed class InviteService(Database database, IPasswordHasher<User> has
     {
         caller.RequireAdmin();
         await using SpateDb db = database.Open();
-        return [.. (await Open(db).OrderByDescending(invite => invite.ExpiresAt).ToListAsync(cancellationToken)).Select(invite => View(invite, null))];
+        return [.. (await Open(db).OrderByDescending(invite => invite.ExpiresAt).ToListAsync(cancellationToken))
+            .Select(invite => View(invite, null))];
     }
 
     public Task RevokeAsync(Caller caller, Guid id, CancellationToken cancellationToken = default)
@@ -82,7 +83,8 @@ internal sealed class InviteService(Database database, IPasswordHasher<User> has
         if (name.Length is 0 or > ServerLimits.UserNameLength || !char.IsLetterOrDigit(name[0]) || name[^1] == '.'
             || !name.All(letter => char.IsLetterOrDigit(letter) || "._-@".Contains(letter)))
         {
-            throw RefusedException.Invalid($"A name is up to {ServerLimits.UserNameLength} letters and digits, with . _ - or @ between them.");
+            throw RefusedException.Invalid(
+                $"A name is up to {ServerLimits.UserNameLength} letters and digits, with . _ - or @ between them.");
         }
 
         Passwords.Validate(password);
@@ -103,7 +105,8 @@ internal sealed class InviteService(Database database, IPasswordHasher<User> has
         return user;
     }
 
-    private static InviteView View(Invite invite, string? token) => new(invite.Id, invite.Note, invite.IsAdmin, invite.Quota, invite.ExpiresAt, token);
+    private static InviteView View(Invite invite, string? token) =>
+        new(invite.Id, invite.Note, invite.IsAdmin, invite.Quota, invite.ExpiresAt, token);
 
     private IQueryable<Invite> Open(SpateDb db)
     {

@@ -28,7 +28,8 @@ internal sealed class MemberService(Database database, IDownloadService download
         return await Task.WhenAll(users.Select(user => ViewAsync(user, cancellationToken)));
     }
 
-    public async Task<MemberView> UpdateAsync(Caller caller, Guid id, bool isAdmin, long? quota, CancellationToken cancellationToken = default)
+    public async Task<MemberView> UpdateAsync(
+        Caller caller, Guid id, bool isAdmin, long? quota, CancellationToken cancellationToken = default)
     {
         caller.RequireAdmin();
         if (id == caller.Id && !isAdmin)
@@ -79,5 +80,6 @@ internal sealed class MemberService(Database database, IDownloadService download
     }
 
     private async Task<MemberView> ViewAsync(User user, CancellationToken cancellationToken) => new(
-        user.Id, user.UserName!, user.IsAdmin, user.Quota, (await downloads.GetTotalsAsync(user.ToCaller(), cancellationToken)).UsedBytes, user.CreatedAt);
+        user.Id, user.UserName!, user.IsAdmin, user.Quota, (await downloads.GetTotalsAsync(user.ToCaller(), cancellationToken)).UsedBytes,
+        user.CreatedAt);
 }

@@ -21,7 +21,8 @@ internal sealed class Passwords(
     {
         if (password is not { Length: >= ServerLimits.MinPasswordLength and <= ServerLimits.MaxPasswordLength })
         {
-            throw RefusedException.Invalid($"A password has {ServerLimits.MinPasswordLength} to {ServerLimits.MaxPasswordLength} characters.");
+            throw RefusedException.Invalid(
+                $"A password has {ServerLimits.MinPasswordLength} to {ServerLimits.MaxPasswordLength} characters.");
         }
     }
 
@@ -35,7 +36,8 @@ internal sealed class Passwords(
         User? user = await db.Users.AsNoTracking().SingleOrDefaultAsync(user => user.NormalizedUserName == key, cancellationToken);
 
         // An unknown name takes as long as a known one.
-        if (hasher.VerifyHashedPassword(user ?? new User(), user?.PasswordHash ?? _decoy.Value, password) == PasswordVerificationResult.Failed)
+        string hash = user?.PasswordHash ?? _decoy.Value;
+        if (hasher.VerifyHashedPassword(user ?? new User(), hash, password) == PasswordVerificationResult.Failed)
         {
             throttle.Failed(key, from);
             logger.LoginFailed(from?.ToString() ?? "a session");
@@ -50,7 +52,8 @@ internal sealed class Passwords(
     public async Task ChangeAsync(Caller caller, string current, string password, CancellationToken cancellationToken = default)
     {
         Validate(password);
-        _ = await CheckAsync(caller.Name, current, null, cancellationToken) ?? throw RefusedException.Forbidden("The current password is wrong.");
+        _ = await CheckAsync(caller.Name, current, null, cancellationToken)
+            ?? throw RefusedException.Forbidden("The current password is wrong.");
         await SetAsync(caller.Id, password, cancellationToken);
     }
 

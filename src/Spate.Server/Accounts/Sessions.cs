@@ -17,7 +17,8 @@ internal sealed class Sessions(Database database)
     private readonly ConcurrentDictionary<Guid, Signal> _interruptions = new();
 
     public static Task SignInAsync(HttpContext context, User user) => context.SignInAsync(
-        Scheme, user.ToCaller().ToPrincipal(Scheme, new Claim(StampClaim, user.SecurityStamp!)), new AuthenticationProperties { IsPersistent = true });
+        Scheme, user.ToCaller().ToPrincipal(Scheme, new Claim(StampClaim, user.SecurityStamp!)),
+        new AuthenticationProperties { IsPersistent = true });
 
     /// <summary>False once the account is gone, its password or role has changed, or the token is revoked.</summary>
     public async Task<bool> IsCurrentAsync(ClaimsPrincipal principal, CancellationToken cancellationToken = default)

@@ -10,14 +10,21 @@ internal sealed class TokenService(Database database, Sessions sessions, TimePro
     public async Task<TokenView> CreateAsync(Caller caller, string? name, CancellationToken cancellationToken = default)
     {
         string secret = $"spate_{Secrets.New()}";
-        var token = new ApiToken { OwnerId = caller.Id, Name = Labels.Clean(name, "name"), Hash = Secrets.Hash(secret), CreatedAt = time.GetUtcNow() };
+        var token = new ApiToken
+        {
+            OwnerId = caller.Id,
+            Name = Labels.Clean(name, "name"),
+            Hash = Secrets.Hash(secret),
+            CreatedAt = time.GetUtcNow(),
+        };
         await database.WriteAsync(async db =>
         {
             // A script that signs in on every run would otherwise use up the allowance.
             IQueryable<ApiToken> own = db.Set<ApiToken>().Where(other => other.OwnerId == caller.Id);
             if (await own.CountAsync(cancellationToken) >= ServerLimits.TokensPerMember)
             {
-                db.Remove(await own.Where(other => other.Name == null).OrderBy(other => other.CreatedAt).FirstOrDefaultAsync(cancellationToken)
+                IQueryable<ApiToken> unnamed = own.Where(other => other.Name == null).OrderBy(other => other.CreatedAt);
+                db.Remove(await unnamed.FirstOrDefaultAsync(cancellationToken)
                     ?? throw RefusedException.Conflict($"You have {ServerLimits.TokensPerMember} tokens. Revoke one first."));
             }
 
@@ -44,6 +51,7 @@ internal sealed class TokenService(Database database, Sessions sessions, TimePro
     {
         string hash = Secrets.Hash(secret);
         await using SpateDb db = database.Open();
-        return await db.Set<ApiToken>().AsNoTracking().Include(token => token.Owner).SingleOrDefaultAsync(token => token.Hash == hash, cancellationToken);
+        return await db.Set<ApiToken>().AsNoTracking().Include(token => token.Owner)
+            .SingleOrDefaultAsync(token => token.Hash == hash, cancellationToken);
     }
 }

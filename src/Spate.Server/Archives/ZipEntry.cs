@@ -11,7 +11,8 @@ public sealed record ZipEntry(string Path, long Length, Func<Stream> Open)
 
     /// <summary>An entry for the file at <paramref name="location"/> on the disk.</summary>
     public static ZipEntry FromFile(string path, string location, long length) =>
-        new(path, length, () => new FileStream(location, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0));
+        new(path, length, () =>
+            new FileStream(location, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0));
 
     internal IOException CutShort() => new($"'{Path}' is shorter than its {Length} bytes.");
 }

@@ -99,7 +99,8 @@ internal sealed class ZipRecords(DateTimeOffset modified)
         : throw new ArgumentException("A path in a zip has 1 to 65,535 bytes.", nameof(entry));
 
     private static uint DosTime(DateTime time) =>
-        (uint)(((time.Year - 1980) << 25) | (time.Month << 21) | (time.Day << 16) | (time.Hour << 11) | (time.Minute << 5) | (time.Second / 2));
+        (uint)(((time.Year - 1980) << 25) | (time.Month << 21) | (time.Day << 16)
+            | (time.Hour << 11) | (time.Minute << 5) | (time.Second / 2));
 
     private static byte[] Record(int length, Action<BinaryWriter> write)
     {

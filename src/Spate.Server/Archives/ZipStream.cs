@@ -69,7 +69,8 @@ public sealed class ZipStream : Stream
         ReadAsync(buffer.AsMemory(offset, count), cancellationToken).AsTask();
 
     /// <inheritdoc/>
-    public override int Read(byte[] buffer, int offset, int count) => ReadAsync(buffer, offset, count, CancellationToken.None).GetAwaiter().GetResult();
+    public override int Read(byte[] buffer, int offset, int count) =>
+        ReadAsync(buffer, offset, count, CancellationToken.None).GetAwaiter().GetResult();
 
     /// <inheritdoc/>
     public override long Seek(long offset, SeekOrigin origin) =>
@@ -145,7 +146,8 @@ public sealed class ZipStream : Stream
             file.Position = offset;
         }
 
-        int read = await file.ReadAsync(buffer[..(int)Math.Min(buffer.Length, entry.Length - offset)], cancellationToken).ConfigureAwait(false);
+        int read =
+            await file.ReadAsync(buffer[..(int)Math.Min(buffer.Length, entry.Length - offset)], cancellationToken).ConfigureAwait(false);
         entry.Crc.Offer(offset, buffer.Span[..read]);
         return read > 0 ? read : throw entry.CutShort();
     }

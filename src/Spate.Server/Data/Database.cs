@@ -18,7 +18,8 @@ internal sealed class Database
     {
         _path = Path.Combine(folder.State, "spate.db");
         Reserve = new DiskReserve(Path.Combine(folder.State, "reserve"));
-        _options = new DbContextOptionsBuilder<SpateDb>().UseSqlite(new SqliteConnectionStringBuilder { DataSource = _path }.ToString()).Options;
+        _options =
+            new DbContextOptionsBuilder<SpateDb>().UseSqlite(new SqliteConnectionStringBuilder { DataSource = _path }.ToString()).Options;
     }
 
     public DiskReserve Reserve { get; }
@@ -44,7 +45,8 @@ internal sealed class Database
                 {
                     // A crash while migrating leaves this lock behind. The data folder's own lock shows that nobody holds it.
                     await db.Database.OpenConnectionAsync(cancellationToken);
-                    await db.Database.ExecuteSqlRawAsync("PRAGMA journal_mode = WAL; DROP TABLE IF EXISTS __EFMigrationsLock", cancellationToken);
+                    await db.Database.ExecuteSqlRawAsync(
+                        "PRAGMA journal_mode = WAL; DROP TABLE IF EXISTS __EFMigrationsLock", cancellationToken);
                     await db.Database.MigrateAsync(cancellationToken);
                 }
             }, cancellationToken);
@@ -72,7 +74,8 @@ internal sealed class Database
             {
                 if (!Reserve.Release())
                 {
-                    throw new RefusedException(StatusCodes.Status507InsufficientStorage, "The disk that holds the database is full or failing.");
+                    throw new RefusedException(
+                        StatusCodes.Status507InsufficientStorage, "The disk that holds the database is full or failing.");
                 }
             }
         }

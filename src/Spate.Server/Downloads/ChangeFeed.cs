@@ -17,7 +17,8 @@ internal sealed class ChangeFeed(Snapshots snapshots)
         download.Changed.Raise();
         lock (_lock)
         {
-            if (_watchers.GetValueOrDefault(download.Row.OwnerId) is [_, ..] watchers && (type == ChangeType.Removed || download.Row.Removal is null))
+            if (_watchers.GetValueOrDefault(download.Row.OwnerId) is [_, ..] watchers
+                && (type == ChangeType.Removed || download.Row.Removal is null))
             {
                 var change = new DownloadChange(type, download.Id, snapshots.Of(download));
                 watchers.ForEach(watcher => watcher.Add(change));
@@ -89,7 +90,9 @@ internal sealed class ChangeFeed(Snapshots snapshots)
             if (_latest.TryGetValue(change.Id, out int index) && _waiting[index] is var old
                 && (_waiting.Count >= Backlog || (old.Type == change.Type && old.Download.State == change.Download.State)))
             {
-                _waiting[index] = old.Type == ChangeType.Added && change.Type == ChangeType.Changed ? change with { Type = old.Type } : change;
+                _waiting[index] = old.Type == ChangeType.Added && change.Type == ChangeType.Changed
+                    ? change with { Type = old.Type }
+                    : change;
                 return;
             }
 

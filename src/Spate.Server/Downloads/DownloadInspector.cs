@@ -20,9 +20,11 @@ internal sealed class DownloadInspector(Snapshots snapshots, StoredTorrents torr
         Metainfo metainfo = await torrents.GetAsync(download, cancellationToken);
         IReadOnlyList<TorrentFile> live = (await LookAsync(download, cancellationToken))?.Files ?? [];
         DownloadRow row = download.Row;
-        return [.. metainfo.Files.Select(file => new FileSnapshot(file.Index, file.Path, file.Length, Progress(file.Index), row.PriorityOf(file.Index)))];
+        return [.. metainfo.Files.Select(file =>
+            new FileSnapshot(file.Index, file.Path, file.Length, Progress(file.Index), row.PriorityOf(file.Index)))];
 
-        double Progress(int file) => row.HasAllFiles && row.PriorityOf(file) != Priority.Skip ? 1 : file < live.Count ? live[file].Progress : 0;
+        double Progress(int file) =>
+            row.HasAllFiles && row.PriorityOf(file) != Priority.Skip ? 1 : file < live.Count ? live[file].Progress : 0;
     }
 
     public async Task<DownloadDetail> DetailAsync(Download download, CancellationToken cancellationToken)
@@ -41,11 +43,13 @@ internal sealed class DownloadInspector(Snapshots snapshots, StoredTorrents torr
             Peers =
             [
                 .. (inSwarm?.GetPeers() ?? []).Select(peer => new PeerView(
-                    peer.EndPoint.ToString(), peer.Client, peer.Transport, peer.IsEncrypted, peer.Progress, peer.DownloadSpeed, peer.UploadSpeed)),
+                    peer.EndPoint.ToString(), peer.Client, peer.Transport, peer.IsEncrypted, peer.Progress, peer.DownloadSpeed,
+                    peer.UploadSpeed)),
             ],
 
             // A shared transfer also has other people's trackers, whose URLs hold their passkeys.
-            Trackers = [.. MagnetLink.Parse(row.Magnet).Trackers.Select(url => ViewOf(url, trackers.FirstOrDefault(tracker => tracker.Url == url)))],
+            Trackers =
+                [.. MagnetLink.Parse(row.Magnet).Trackers.Select(url => ViewOf(url, trackers.FirstOrDefault(one => one.Url == url)))],
             IsPrivate = metainfo?.IsPrivate ?? false,
             Comment = metainfo?.Comment,
             CreatedBy = metainfo?.CreatedBy,
@@ -72,7 +76,8 @@ internal sealed class DownloadInspector(Snapshots snapshots, StoredTorrents torr
         for (int cell = 0; cell < map.Length && pieces.Count == count; cell++)
         {
             (int first, int end) = ((int)((long)cell * count / map.Length), (int)((cell + 1L) * count / map.Length));
-            map[cell] = 100 * Enumerable.Range(first, end - first).Count(piece => pieces[piece].State == PieceState.Verified) / (end - first);
+            map[cell] =
+                100 * Enumerable.Range(first, end - first).Count(piece => pieces[piece].State == PieceState.Verified) / (end - first);
         }
 
         return map;
@@ -81,7 +86,8 @@ internal sealed class DownloadInspector(Snapshots snapshots, StoredTorrents torr
     /// <summary>One that was paused before a restart is not in the engine until someone asks what it has.</summary>
     private async Task<Torrent?> LookAsync(Download download, CancellationToken cancellationToken)
     {
-        if (download is { Transfer.Torrent: null, CompletedBytes: > 0, Row: { Stage: DownloadState.Downloading, Halt: not DownloadState.Failed } })
+        if (download is { Transfer.Torrent: null, CompletedBytes: > 0, Row.Stage: DownloadState.Downloading }
+            && download.Row.Halt != DownloadState.Failed)
         {
             await using IAsyncDisposable reading = await transfers.ReadAsync(download.Transfer, cancellationToken);
         }

@@ -19,7 +19,8 @@ internal sealed class DownloadLister(DownloadRegistry registry, Snapshots snapsh
             DownloadOrder.Oldest => matching.OrderBy(download => download.Row.AddedAt),
             DownloadOrder.Name => matching.OrderBy(download => download.Row.Title ?? download.Row.Name, StringComparer.OrdinalIgnoreCase),
             DownloadOrder.Largest => matching.OrderByDescending(download => download.Row.Length),
-            DownloadOrder.Queue => matching.OrderBy(download => download.Row.Stage == DownloadState.Done ? long.MaxValue : download.Row.Position)
+            DownloadOrder.Queue => matching
+                .OrderBy(download => download.Row.Stage == DownloadState.Done ? long.MaxValue : download.Row.Position)
                 .ThenByDescending(download => download.Row.AddedAt),
             _ => matching.OrderByDescending(download => download.Row.AddedAt),
         };
@@ -44,7 +45,8 @@ internal sealed class DownloadLister(DownloadRegistry registry, Snapshots snapsh
         return (query.States.Count == 0 || query.States.Contains(download.State))
             && (query.Category is null || query.Category == (row.Category ?? ""))
             && (query.Tag is null || (query.Tag is "" ? row.Tags.Length == 0 : row.Tags.Contains(query.Tag)))
-            && (query.InfoHash is null || new[] { row.InfoHash, row.OtherHash, row.InfoHashV2 }.Contains(query.InfoHash, StringComparer.OrdinalIgnoreCase))
+            && (query.InfoHash is null
+                || new[] { row.InfoHash, row.OtherHash, row.InfoHashV2 }.Contains(query.InfoHash, StringComparer.OrdinalIgnoreCase))
             && (words.Length == 0 || words.All(word => (row.Title ?? row.Name).Contains(word, StringComparison.OrdinalIgnoreCase)));
     }
 }

@@ -20,6 +20,7 @@ internal sealed class DownloadMetrics
         }, description: "Downloads in each state.");
         meter.CreateObservableGauge(
             "spate.server.seeding", () => registry.All().Count(download => download.Row.IsSeeding), description: "Downloads that seed.");
-        meter.CreateObservableGauge("spate.server.disk.free", () => Volume.Of(folder.Downloads).Free, "By", "Room on the disk for downloads.");
+        meter.CreateObservableGauge(
+            "spate.server.disk.free", () => Volume.Of(folder.Downloads).Free, "By", "Room on the disk for downloads.");
     }
 }

@@ -28,7 +28,8 @@ internal sealed class DownloadService(
     public Task<DownloadPage> ListAsync(Caller caller, DownloadQuery query, CancellationToken cancellationToken) =>
         Task.FromResult(lister.List(caller.Id, query));
 
-    public Task<DownloadTotals> GetTotalsAsync(Caller caller, CancellationToken cancellationToken) => Task.FromResult(lister.Totals(caller.Id));
+    public Task<DownloadTotals> GetTotalsAsync(Caller caller, CancellationToken cancellationToken) =>
+        Task.FromResult(lister.Totals(caller.Id));
 
     public async Task<DownloadSnapshot> GetAsync(Caller caller, Guid id, CancellationToken cancellationToken) =>
         await inspector.WithFilesAsync(registry.Get(caller.Id, id), cancellationToken);
@@ -51,7 +52,8 @@ internal sealed class DownloadService(
     public Task<DownloadSnapshot> MoveAsync(Caller caller, Guid id, QueueMove move, CancellationToken cancellationToken) =>
         CommandAsync(caller, id, download => control.MoveAsync(download, move), cancellationToken);
 
-    public Task<DownloadSnapshot> ChooseAsync(Caller caller, Guid id, IReadOnlyCollection<int> files, CancellationToken cancellationToken) =>
+    public Task<DownloadSnapshot> ChooseAsync(
+        Caller caller, Guid id, IReadOnlyCollection<int> files, CancellationToken cancellationToken) =>
         CommandAsync(caller, id, download => selection.ChooseAsync(download, files), cancellationToken);
 
     public Task<DownloadSnapshot> SetPrioritiesAsync(
@@ -62,13 +64,15 @@ internal sealed class DownloadService(
         CommandAsync(caller, id, download => control.EditAsync(download, edit), cancellationToken);
 
     public Task RemoveAsync(Caller caller, Guid id, bool keepFiles, CancellationToken cancellationToken) =>
-        CommandAsync(caller, id, download => remover.RemoveAsync(download, keepFiles ? Removal.KeepFiles : Removal.WithFiles), cancellationToken);
+        CommandAsync(
+            caller, id, download => remover.RemoveAsync(download, keepFiles ? Removal.KeepFiles : Removal.WithFiles), cancellationToken);
 
     public IAsyncEnumerable<DownloadChange> WatchAsync(Caller caller, CancellationToken cancellationToken) =>
         feed.WatchAsync(caller.Id, cancellationToken);
 
     /// <summary>A command that has begun is carried through, whether or not its caller waits.</summary>
-    private async Task<DownloadSnapshot> CommandAsync(Caller caller, Guid id, Func<Download, Task> command, CancellationToken cancellationToken)
+    private async Task<DownloadSnapshot> CommandAsync(
+        Caller caller, Guid id, Func<Download, Task> command, CancellationToken cancellationToken)
     {
         using Gate.Holder held = await registry.Get(caller.Id, id).Commands.EnterAsync(cancellationToken);
         Download download = registry.Get(caller.Id, id); // the command before may have removed it

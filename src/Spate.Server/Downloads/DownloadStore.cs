@@ -49,7 +49,8 @@ internal sealed class DownloadStore(Database database, DownloadRegistry registry
     public async Task DeleteAsync(Download download)
     {
         using Gate.Holder held = await _changing.EnterAsync(CancellationToken.None);
-        await database.WriteAsync(db => db.Set<DownloadRow>().Where(row => row.Id == download.Id).ExecuteDeleteAsync(), CancellationToken.None);
+        await database.WriteAsync(
+            db => db.Set<DownloadRow>().Where(row => row.Id == download.Id).ExecuteDeleteAsync(), CancellationToken.None);
         registry.Remove(download);
     }
 
@@ -69,7 +70,8 @@ internal sealed class DownloadStore(Database database, DownloadRegistry registry
     {
         using Gate.Holder held = await _changing.EnterAsync(CancellationToken.None);
         (Download Download, DownloadRow Row)[] changes =
-            [.. compute().Where(change => change.Download.Row.Removal is null && (torrent is not null || change.Row != change.Download.Row))];
+            [.. compute()
+                .Where(change => change.Download.Row.Removal is null && (torrent is not null || change.Row != change.Download.Row))];
         if (changes.Length == 0)
         {
             return;

@@ -19,7 +19,8 @@ internal sealed class DownloadsFeature : IFeature
         services.AddSingleton<DownloadRunner>().AddSingleton<WorkQueue>().AddSingleton<DiskRoom>().AddSingleton<Retention>();
         services.AddSingleton<DownloadControl>().AddSingleton<FileSelection>().AddSingleton<DownloadRemover>();
         services.AddSingleton(Engine.Create).AddSingleton<TransferHost>().AddSingleton<TransferOpener>().AddSingleton<TransferMonitor>();
-        services.AddSingleton<IDownloadStage, MetadataStage>().AddSingleton<IDownloadStage, FetchStage>().AddSingleton<IDownloadStage, ZipStage>();
+        services.AddSingleton<IDownloadStage, MetadataStage>().AddSingleton<IDownloadStage, FetchStage>()
+            .AddSingleton<IDownloadStage, ZipStage>();
 
         // In this order: the later ones count on the rows having been loaded.
         services.AddHostedService<DownloadLifetime>().AddHostedService(provider => provider.GetRequiredService<TransferMonitor>());

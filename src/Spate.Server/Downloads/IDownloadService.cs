@@ -39,7 +39,8 @@ internal interface IDownloadService
     Task<DownloadSnapshot> MoveAsync(Caller caller, Guid id, QueueMove move, CancellationToken cancellationToken = default);
 
     /// <summary>Fetches these files and no others. This is what ends <see cref="DownloadState.Choosing"/>.</summary>
-    Task<DownloadSnapshot> ChooseAsync(Caller caller, Guid id, IReadOnlyCollection<int> files, CancellationToken cancellationToken = default);
+    Task<DownloadSnapshot> ChooseAsync(
+        Caller caller, Guid id, IReadOnlyCollection<int> files, CancellationToken cancellationToken = default);
 
     /// <summary>Sets the priorities of some files, by index. A download that is done starts again if it gains a file.</summary>
     Task<DownloadSnapshot> SetPrioritiesAsync(

@@ -42,12 +42,14 @@ internal sealed class StoredTorrents(Database database) : IDisposable
     {
         Guid id = download.Id;
         await using SpateDb db = database.Open();
-        byte[]? bytes = await db.Set<TorrentRow>().Where(row => row.DownloadId == id).Select(row => row.Bytes).SingleOrDefaultAsync(cancellationToken);
+        byte[]? bytes =
+            await db.Set<TorrentRow>().Where(row => row.DownloadId == id).Select(row => row.Bytes).SingleOrDefaultAsync(cancellationToken);
         return Metainfo.Parse(bytes ?? throw RefusedException.Conflict("The torrent's metadata has not arrived yet."));
     }
 
     public Metainfo Remember(Download download, Metainfo torrent) => _cache.Set(
-        download.Id, torrent, new MemoryCacheEntryOptions { Size = torrent.InfoBytes.Length, SlidingExpiration = TimeSpan.FromMinutes(10) });
+        download.Id, torrent,
+        new MemoryCacheEntryOptions { Size = torrent.InfoBytes.Length, SlidingExpiration = TimeSpan.FromMinutes(10) });
 
     public void Dispose() => _cache.Dispose();
 }

@@ -30,7 +30,8 @@ internal sealed class Content(Download download, Metainfo metainfo, IAsyncDispos
         bool isThere = new FileInfo(location) is { Exists: true } found && found.Length == file.Length;
         bool isWhole = Row.HasAllFiles || (download.Transfer.Torrent?.Files is { Count: > 0 } live && live[file.Index].IsComplete);
         return isWhole && isThere ? location
-            : Row.HasAllFiles ? throw RefusedException.Conflict($"'{file.Name}' is gone from the disk, or has changed. A recheck fetches it again.")
+            : Row.HasAllFiles
+                ? throw RefusedException.Conflict($"'{file.Name}' is gone from the disk, or has changed. A recheck fetches it again.")
             : reading is not null && (download.IsFetching || isWhole) ? null
             : throw RefusedException.Conflict($"'{file.Name}' has not arrived, and the download is not running.");
     }

@@ -4,6 +4,7 @@ using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Net.Http.Headers;
 using Spate.AspNetCore;
 using Spate.Metadata;
+using Spate.Server.Hosting;
 
 namespace Spate.Server.Files;
 
@@ -11,7 +12,8 @@ namespace Spate.Server.Files;
 internal sealed class ContentResponder(ContentService contents, IHostApplicationLifetime application)
 {
     private const string Framing = "frame-ancestors 'self'";
-    private const string Isolation = "default-src 'none'; style-src 'unsafe-inline'; img-src 'self' data:; media-src 'self'; font-src data:";
+    private const string Isolation =
+        "default-src 'none'; style-src 'unsafe-inline'; img-src 'self' data:; media-src 'self'; font-src data:";
 
     public Task SendFileAsync(HttpContext context, Content content, MetainfoFile file, bool save)
     {
@@ -37,31 +39,25 @@ internal sealed class ContentResponder(ContentService contents, IHostApplication
 
         // What cannot be had is refused now, while there is still a status to say so with.
         Array.ForEach(files, file => content.Locate(file));
-        byte[] layout = SHA256.HashData(Encoding.UTF8.GetBytes($"{content.Row.Id} {skip} {string.Join(',', files.Select(file => file.Index))}"));
+        byte[] layout =
+            SHA256.HashData(Encoding.UTF8.GetBytes($"{content.Row.Id} {skip} {string.Join(',', files.Select(file => file.Index))}"));
         var version = new EntityTagHeaderValue($"\"{Convert.ToHexStringLower(layout, 0, 16)}\"");
-        return SendAsync(context, content, Results.Stream(contents.Zip(content, files, skip), type, entityTag: version, enableRangeProcessing: true));
+        return SendAsync(
+            context, content, Results.Stream(contents.Zip(content, files, skip), type, entityTag: version, enableRangeProcessing: true));
     }
 
     /// <summary>Sends a response that can last for hours, and that ends when its download or the server does.</summary>
     public async Task SendAsync(HttpContext context, Content content, IResult result)
     {
-        using var over = new CancellationTokenSource();
-        Task removed = content.WaitForRemovalAsync(over.Token);
         using CancellationTokenRegistration stopping = application.ApplicationStopping.Register(context.Abort);
-        Task sending = result.ExecuteAsync(context);
-        if (await Task.WhenAny(sending, removed) == removed)
-        {
-            context.Abort();
-        }
-
-        await over.CancelAsync();
         try
         {
-            await sending;
+            await context.SendUntilAsync(result.ExecuteAsync(context), content.WaitForRemovalAsync);
         }
         catch (IOException error) when (!context.Response.HasStarted)
         {
-            throw RefusedException.Conflict(error is FileNotFoundException ? "The file is gone from the disk." : "The download has stopped.");
+            throw RefusedException.Conflict(
+                error is FileNotFoundException ? "The file is gone from the disk." : "The download has stopped.");
         }
     }
 

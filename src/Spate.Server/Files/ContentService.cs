@@ -43,7 +43,9 @@ internal sealed class ContentService(
 
     /// <summary>The compressed zip, if the download has one.</summary>
     public string? ArchiveOf(Content content) =>
-        content.Row is { Compress: true, Stage: > DownloadState.Zipping } row && folder.ArchiveOf(row.Id) is var path && File.Exists(path) ? path : null;
+        content.Row is { Compress: true, Stage: > DownloadState.Zipping } row && folder.ArchiveOf(row.Id) is var path && File.Exists(path)
+            ? path
+            : null;
 
     /// <summary>The files as a zip, each under its path from <paramref name="skip"/> characters on.</summary>
     public ZipStream Zip(Content content, IEnumerable<MetainfoFile> files, int skip)
@@ -54,7 +56,8 @@ internal sealed class ContentService(
             return new RunningCrc?[content.Row.FileCount];
         })!;
         return new ZipStream(
-            [.. files.Select(file => new ZipEntry(file.Path[skip..], file.Length, () => content.OpenRead(file)) { Crc = known[file.Index] ??= new() })],
+            [.. files.Select(file =>
+                new ZipEntry(file.Path[skip..], file.Length, () => content.OpenRead(file)) { Crc = known[file.Index] ??= new() })],
             content.Row.AddedAt);
     }
 

@@ -4,7 +4,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Spate.Server.Files;
 
-/// <summary>Sends files by reading large runs straight into the connection's buffer, where the framework's own way copies 16 KiB at a time.</summary>
+/// <summary>
+/// Sends files by reading large runs straight into the connection's buffer, where the framework's own way copies 16 KiB at a time.
+/// </summary>
 internal sealed class DiskResponseBody(HttpContext context) : IHttpResponseBodyFeature
 {
     private const int Run = 256 << 10;
@@ -23,7 +25,8 @@ internal sealed class DiskResponseBody(HttpContext context) : IHttpResponseBodyF
 
     public async Task SendFileAsync(string path, long offset, long? count, CancellationToken cancellationToken = default)
     {
-        using SafeFileHandle file = File.OpenHandle(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, FileOptions.SequentialScan);
+        using SafeFileHandle file =
+            File.OpenHandle(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, FileOptions.SequentialScan);
         long end = offset + count ?? RandomAccess.GetLength(file);
         await StartAsync(cancellationToken);
         while (offset < end && !context.RequestAborted.IsCancellationRequested)

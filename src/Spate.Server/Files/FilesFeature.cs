@@ -16,13 +16,15 @@ internal sealed class FilesFeature : IFeature
             .WithSummary("The download, or one of its folders, as a zip with ranges.");
     }
 
-    private static async Task FileAsync(HttpContext context, Caller caller, Guid id, int index, ContentService contents, ContentResponder responder)
+    private static async Task FileAsync(
+        HttpContext context, Caller caller, Guid id, int index, ContentService contents, ContentResponder responder)
     {
         await using Content content = await contents.OpenAsync(caller.Id, id, context.RequestAborted);
         await responder.SendFileAsync(context, content, content.Find(index), context.Request.Query.ContainsKey("download"));
     }
 
-    private static async Task ZipAsync(HttpContext context, Caller caller, Guid id, string? folder, ContentService contents, ContentResponder responder)
+    private static async Task ZipAsync(
+        HttpContext context, Caller caller, Guid id, string? folder, ContentService contents, ContentResponder responder)
     {
         await using Content content = await contents.OpenAsync(caller.Id, id, context.RequestAborted);
         await responder.SendZipAsync(context, content, folder);

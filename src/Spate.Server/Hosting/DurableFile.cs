@@ -10,6 +10,11 @@ internal static class DurableFile
         {
             await using (var file = new FileStream(DraftOf(path), FileMode.Create, FileAccess.Write, FileShare.None, 1 << 16))
             {
+                if (!OperatingSystem.IsWindows() && File.Exists(path))
+                {
+                    File.SetUnixFileMode(file.SafeFileHandle, File.GetUnixFileMode(path)); // it may hold a password
+                }
+
                 await write(file);
                 file.Flush(flushToDisk: true);
             }

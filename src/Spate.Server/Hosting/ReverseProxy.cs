@@ -23,8 +23,8 @@ internal static class ReverseProxy
             HttpRequest request = context.Request;
 
             // Anyone may claim this: it only makes their own cookies stricter and their own links secure.
-            if (request.Headers["X-Forwarded-Proto"] == "https"
-                || (settings.PublicUrl is { Scheme: "https" } url && url.IdnHost.Equals(request.Host.Host, StringComparison.OrdinalIgnoreCase)))
+            string? secureHost = settings.PublicUrl is { Scheme: "https" } url ? url.IdnHost : null;
+            if (request.Headers["X-Forwarded-Proto"] == "https" || request.Host.Host.Equals(secureHost, StringComparison.OrdinalIgnoreCase))
             {
                 request.Scheme = "https";
             }

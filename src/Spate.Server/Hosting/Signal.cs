@@ -7,7 +7,8 @@ internal sealed class Signal
 
     public Task Next => Volatile.Read(ref _next).Task;
 
-    public void Raise() => Interlocked.Exchange(ref _next, new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously)).SetResult();
+    public void Raise() =>
+        Interlocked.Exchange(ref _next, new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously)).SetResult();
 
     /// <summary>Waits for a change, but no longer than <paramref name="limit"/>.</summary>
     public static async Task WaitAsync(Task change, TimeSpan limit, TimeProvider time, CancellationToken cancellationToken)

@@ -12,7 +12,8 @@ namespace Spate.Server.Hosting;
 /// <summary>Puts the features together behind one pipeline.</summary>
 internal static class WebApp
 {
-    public static WebApplication Build(ServerOptions options, SettingSources sources, ServerSettings settings, DataFolder folder, Database db)
+    public static WebApplication Build(
+        ServerOptions options, SettingSources sources, ServerSettings settings, DataFolder folder, Database db)
     {
         // The empty builder reads no ASPNETCORE_* variables and no appsettings.json: settings have one way in.
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions
@@ -60,7 +61,8 @@ internal static class WebApp
     {
         app.UseMiddleware<Problems>();
         app.UseReverseProxy(settings);
-        app.UseWebSockets(new WebSocketOptions { KeepAliveInterval = TimeSpan.FromSeconds(25), KeepAliveTimeout = TimeSpan.FromMinutes(1) });
+        app.UseWebSockets(
+            new WebSocketOptions { KeepAliveInterval = TimeSpan.FromSeconds(25), KeepAliveTimeout = TimeSpan.FromMinutes(1) });
         app.UseMiddleware<BrowserGuard>();
         app.UsePageAssets();
         app.UseRouting();

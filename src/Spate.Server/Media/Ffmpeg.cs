@@ -25,7 +25,8 @@ internal sealed class Ffmpeg : IDisposable
         string extension = OperatingSystem.IsWindows() ? ".exe" : "";
         string[] path = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries);
         _ffmpeg = settings.Current.Ffmpeg is not { } name ? null
-            : (Path.IsPathRooted(name) ? [name] : path.Select(folder => Path.Combine(folder, name + extension))).FirstOrDefault(File.Exists);
+            : (Path.IsPathRooted(name) ? [name] : path.Select(folder => Path.Combine(folder, name + extension)))
+                .FirstOrDefault(File.Exists);
         _ffprobe = _ffmpeg is null ? null : Path.Combine(Path.GetDirectoryName(_ffmpeg)!, "ffprobe" + extension);
     }
 
@@ -33,7 +34,11 @@ internal sealed class Ffmpeg : IDisposable
 
     /// <summary>The arguments that open one input, and let it open nothing else.</summary>
     public static string[] Input(string url) =>
-        ["-format_whitelist", Containers, "-protocol_whitelist", url.StartsWith("file:", StringComparison.Ordinal) ? "file" : "http,tcp", "-i", url];
+    [
+        "-format_whitelist", Containers,
+        "-protocol_whitelist", url.StartsWith("file:", StringComparison.Ordinal) ? "file" : "http,tcp",
+        "-i", url,
+    ];
 
     public async Task<Probe> ProbeAsync(Guid member, string url, CancellationToken cancellationToken)
     {
@@ -47,7 +52,8 @@ internal sealed class Ffmpeg : IDisposable
 
     public void Dispose() => _turns.Dispose();
 
-    private async Task RunAsync(string? program, Guid member, IEnumerable<string> arguments, Stream output, CancellationToken cancellationToken)
+    private async Task RunAsync(
+        string? program, Guid member, IEnumerable<string> arguments, Stream output, CancellationToken cancellationToken)
     {
         using RateLimitLease turn = await _turns.AcquireAsync(member, 1, cancellationToken);
         if (!IsInstalled || !turn.IsAcquired)
@@ -57,7 +63,8 @@ internal sealed class Ffmpeg : IDisposable
                 : RefusedException.Conflict("This needs ffmpeg, which is not installed on the server.");
         }
 
-        var start = new ProcessStartInfo(program!, ["-v", "error", .. arguments]) { RedirectStandardOutput = true, RedirectStandardError = true };
+        var start =
+            new ProcessStartInfo(program!, ["-v", "error", .. arguments]) { RedirectStandardOutput = true, RedirectStandardError = true };
         start.Environment.Remove("http_proxy"); // its input is this server
         using Process process = Process.Start(start)!;
         try

@@ -6,7 +6,9 @@ using Spate.Server.Security;
 
 namespace Spate.Server.Media;
 
-/// <summary>Gives ffmpeg a file to read: from the disk, or while it arrives, from a URL of this server that lasts as long as the run.</summary>
+/// <summary>
+/// Gives ffmpeg a file to read: from the disk, or while it arrives, from a URL of this server that lasts as long as the run.
+/// </summary>
 internal sealed class MediaInputs(Links links, ContentResponder responder)
 {
     public const string Route = "/ffmpeg/{ticket}";

@@ -10,7 +10,8 @@ namespace Spate.Server.Media;
 /// <summary>Finds how a browser can play a file, and converts what it cannot.</summary>
 internal sealed class MediaService(ContentService contents, MediaInputs inputs, Ffmpeg ffmpeg) : IDisposable
 {
-    private static readonly string[] PlainExtensions = [".mp4", ".m4v", ".mov", ".webm", ".mp3", ".m4a", ".m4b", ".aac", ".flac", ".ogg", ".opus", ".wav"];
+    private static readonly string[] PlainExtensions =
+        [".mp4", ".m4v", ".mov", ".webm", ".mp3", ".m4a", ".m4b", ".aac", ".flac", ".ogg", ".opus", ".wav"];
 
     private readonly MemoryCache _probes = new(new MemoryCacheOptions { SizeLimit = 1000 });
 
@@ -28,7 +29,9 @@ internal sealed class MediaService(ContentService contents, MediaInputs inputs, 
         var guess = new MediaInfo
         {
             Playback = isPlain ? Playback.Direct : Playback.Unsupported,
-            Reason = isPlain ? null : "Not every browser plays this kind of file, and ffmpeg, which would convert it, is not installed on the server.",
+            Reason = isPlain
+                ? null
+                : "Not every browser plays this kind of file, and ffmpeg, which would convert it, is not installed on the server.",
             HasVideo = MediaTypes.For(file.Name).StartsWith("video/", StringComparison.Ordinal),
             Subtitles = [.. SubtitleFiles.For(file, content.Files).Select(found => found.Track(SubtitlePath(id, found.File.Index)))],
         };
@@ -42,11 +45,15 @@ internal sealed class MediaService(ContentService contents, MediaInputs inputs, 
         }
     }
 
-    /// <summary>Fragmented MP4 from the last key frame before <paramref name="start"/>, with the file's own times, so a player seeks by asking again.</summary>
+    /// <summary>
+    /// Fragmented MP4 from the last key frame before <paramref name="start"/>, with the file's own times, so a player seeks by asking
+    /// again.
+    /// </summary>
     public async Task<IResult> RemuxAsync(Content content, MetainfoFile file, double start, int audio, CancellationToken cancellationToken)
     {
         Probe probe = await ProbeAsync(content, file, cancellationToken);
-        string type = probe.RemuxType ?? throw new RefusedException(StatusCodes.Status422UnprocessableEntity, probe.Obstacle(file.Name) ?? "It cannot be converted.");
+        string type = probe.RemuxType
+            ?? throw new RefusedException(StatusCodes.Status422UnprocessableEntity, probe.Obstacle(file.Name) ?? "It cannot be converted.");
         if (start is not (>= 0 and < 1e7) || audio < 0 || audio >= Math.Max(1, probe.Audio.Count))
         {
             throw RefusedException.Invalid("The start is a number of seconds, and the audio is the number of one of its tracks.");
@@ -55,7 +62,8 @@ internal sealed class MediaService(ContentService contents, MediaInputs inputs, 
         string[] video = probe.Video is not { } picture ? []
             : ["-map", $"0:{picture.Index}", "-c:v", "copy", .. picture.Codec == "hevc" ? ["-tag:v", "hvc1"] : Array.Empty<string>()];
         string[] sound = probe.Audio.ElementAtOrDefault(audio) is not { } track ? []
-            : ["-map", $"0:{track.Index}", .. track.Codec == "aac" ? ["-c:a", "copy", "-bsf:a", "aac_adtstoasc"] : new[] { "-c:a", "aac", "-ac", "2", "-b:a", "192k" }];
+            : track.Codec == "aac" ? ["-map", $"0:{track.Index}", "-c:a", "copy", "-bsf:a", "aac_adtstoasc"]
+            : ["-map", $"0:{track.Index}", "-c:a", "aac", "-ac", "2", "-b:a", "192k"];
         string[] seek = start > 0 ? ["-noaccurate_seek", "-ss", start.ToString("0.###", CultureInfo.InvariantCulture)] : [];
         string[] container =
         [
@@ -77,7 +85,8 @@ internal sealed class MediaService(ContentService contents, MediaInputs inputs, 
         const string WebVtt = "text/vtt; charset=utf-8";
         if (track is not null)
         {
-            ProbedStream stream = (await ProbeAsync(content, file, cancellationToken)).TextSubtitles.FirstOrDefault(stream => stream.Index == track)
+            ProbedStream stream = (await ProbeAsync(content, file, cancellationToken))
+                .TextSubtitles.FirstOrDefault(stream => stream.Index == track)
                 ?? throw RefusedException.NotFound("subtitle track");
             return Results.Stream(
                 output => inputs.UseAsync(content, file, url => ffmpeg.ConvertAsync(
@@ -85,7 +94,9 @@ internal sealed class MediaService(ContentService contents, MediaInputs inputs, 
                 WebVtt);
         }
 
-        byte[] bytes = SubtitleFiles.IsSubtitles(file) ? new byte[file.Length] : throw RefusedException.Invalid("This is not an SRT or VTT file of a usual size.");
+        byte[] bytes = SubtitleFiles.IsSubtitles(file)
+            ? new byte[file.Length]
+            : throw RefusedException.Invalid("This is not an SRT or VTT file of a usual size.");
         await using Stream source = content.OpenRead(file);
         await source.ReadExactlyAsync(bytes, cancellationToken);
         return Results.Text(Subtitles.ToWebVtt(SubtitleEncoding.Decode(bytes, SubtitleFiles.LanguageOf(file.Name))), WebVtt);
@@ -113,7 +124,9 @@ internal sealed class MediaService(ContentService contents, MediaInputs inputs, 
             [
                 .. guess.Subtitles,
                 .. inside.Select(track => new SubtitleTrack(
-                    track.Title ?? track.Language ?? $"Track {track.Index}", track.Language, $"{SubtitlePath(content.Row.Id, file.Index)}?track={track.Index}")),
+                    track.Title ?? track.Language ?? $"Track {track.Index}",
+                    track.Language,
+                    $"{SubtitlePath(content.Row.Id, file.Index)}?track={track.Index}")),
             ],
         };
     }

@@ -3,7 +3,8 @@ using System.Text.Json;
 
 namespace Spate.Server.Media;
 
-internal sealed record ProbedStream(int Index, string Kind, string Codec, string? PixelFormat, string? Language, string? Title, bool IsCover);
+internal sealed record ProbedStream(
+    int Index, string Kind, string Codec, string? PixelFormat, string? Language, string? Title, bool IsCover);
 
 /// <summary>What ffprobe found in a file, and what that means for a browser.</summary>
 internal sealed record Probe(string Format, double? Duration, IReadOnlyList<ProbedStream> Streams)
@@ -31,7 +32,9 @@ internal sealed record Probe(string Format, double? Duration, IReadOnlyList<Prob
         JsonElement format = root.GetProperty("format");
         return new Probe(
             Text(format, "format_name") ?? "",
-            double.TryParse(Text(format, "duration"), CultureInfo.InvariantCulture, out double seconds) && double.IsFinite(seconds) ? seconds : null,
+            double.TryParse(Text(format, "duration"), CultureInfo.InvariantCulture, out double seconds) && double.IsFinite(seconds)
+                ? seconds
+                : null,
             [
                 .. root.GetProperty("streams").EnumerateArray().Select(stream => new ProbedStream(
                     stream.GetProperty("index").GetInt32(),
@@ -47,8 +50,10 @@ internal sealed record Probe(string Format, double? Duration, IReadOnlyList<Prob
     /// <summary>Why not every browser plays it as it is; null if they do.</summary>
     public string? Obstacle(string fileName)
     {
-        bool isWebM = fileName.EndsWith(".webm", StringComparison.OrdinalIgnoreCase) || fileName.EndsWith(".weba", StringComparison.OrdinalIgnoreCase);
-        bool isKnownContainer = Format.Split(',')[0] switch { "mov" or "mp3" or "flac" or "ogg" or "wav" or "aac" => true, "matroska" => isWebM, _ => false };
+        bool isWebM = fileName.EndsWith(".webm", StringComparison.OrdinalIgnoreCase)
+            || fileName.EndsWith(".weba", StringComparison.OrdinalIgnoreCase);
+        bool isKnownContainer =
+            Format.Split(',')[0] switch { "mov" or "mp3" or "flac" or "ogg" or "wav" or "aac" => true, "matroska" => isWebM, _ => false };
         return Video is { } video && CodecString(video) is null && !(isWebM && video.Codec == "vp8")
                 ? $"Browsers do not play its video ({video.Codec}, {video.PixelFormat})."
             : Audio is [{ Codec: not ("aac" or "mp3" or "opus" or "vorbis" or "flac" or "pcm_s16le" or "pcm_s24le") } audio, ..]

@@ -4,7 +4,9 @@ using UtfUnknown;
 
 namespace Spate.Server.Media;
 
-/// <summary>Subtitle files do not say their encoding. This goes by a mark, by valid UTF-8, by the language in the name, and last by statistics.</summary>
+/// <summary>
+/// Subtitle files do not say their encoding. This goes by a mark, by valid UTF-8, by the language in the name, and last by statistics.
+/// </summary>
 internal static class SubtitleEncoding
 {
     private const int Western = 1252;
@@ -17,10 +19,9 @@ internal static class SubtitleEncoding
 
     private static Encoding Guess(byte[] bytes, string? language)
     {
-        // Every subtitle file starts with ASCII, which shows UTF-16 even without its mark.
-        if (bytes is [0, not 0, 0, ..] or [not 0, 0, not 0, 0, ..])
+        if (TextEncodings.Utf16In(bytes) is { } wide)
         {
-            return bytes[0] == 0 ? Encoding.BigEndianUnicode : Encoding.Unicode;
+            return wide;
         }
 
         if (Utf8.IsValid(bytes))
@@ -29,8 +30,11 @@ internal static class SubtitleEncoding
         }
 
         // Times and numbers would only blur the statistics.
-        byte[] words = Encoding.Latin1.GetBytes(string.Join('\n', Encoding.Latin1.GetString(bytes).Split('\n').Where(line => !Ascii.IsValid(line))));
-        int? detected = CharsetDetector.DetectFromBytes(words).Detected is { Confidence: > 0.3f, Encoding: { } found } ? found.CodePage : null;
+        byte[] words =
+            Encoding.Latin1.GetBytes(string.Join('\n', Encoding.Latin1.GetString(bytes).Split('\n').Where(line => !Ascii.IsValid(line))));
+        int? detected = CharsetDetector.DetectFromBytes(words).Detected is { Confidence: > 0.3f, Encoding: { } found }
+            ? found.CodePage
+            : null;
         int[] usual = UsualFor(language);
         int page = usual.Length > 0 && !usual.Contains(detected ?? 0) ? usual[0] : detected ?? Western;
 

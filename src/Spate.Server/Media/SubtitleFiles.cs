@@ -36,7 +36,8 @@ internal static class SubtitleFiles
         MetainfoFile[] all = [.. files.Where(IsSubtitles)];
         string stem = Path.GetFileNameWithoutExtension(video.Name);
         MetainfoFile[] named = [.. all.Where(file => IsNamedAfter(file, stem))];
-        string[] others = [.. files.Where(file => MediaTypes.IsPlayable(file.Name)).Select(file => Path.GetFileNameWithoutExtension(file.Name))];
+        string[] others =
+            [.. files.Where(file => MediaTypes.IsPlayable(file.Name)).Select(file => Path.GetFileNameWithoutExtension(file.Name))];
         return (named.Length > 0 ? named : all.Take(10 * MostOffered).Where(file => !others.Any(other => IsNamedAfter(file, other))))
             .Take(MostOffered)
             .Select(file => new SubtitleFile(file, LabelOf(Path.GetFileNameWithoutExtension(file.Name), stem)));
@@ -48,9 +49,11 @@ internal static class SubtitleFiles
         .TakeLast(2).Reverse().Select(word => Languages.GetValueOrDefault(word)).FirstOrDefault(code => code is not null);
 
     private static bool IsNamedAfter(MetainfoFile file, string stem) =>
-        (file.Name.StartsWith(stem, StringComparison.OrdinalIgnoreCase) && file.Name.Length > stem.Length && !char.IsLetterOrDigit(file.Name[stem.Length]))
+        (file.Name.StartsWith(stem, StringComparison.OrdinalIgnoreCase)
+            && file.Name.Length > stem.Length && !char.IsLetterOrDigit(file.Name[stem.Length]))
         || file.Path.Contains($"/{stem}/", StringComparison.OrdinalIgnoreCase);
 
     private static string LabelOf(string name, string stem) =>
-        !name.StartsWith(stem, StringComparison.OrdinalIgnoreCase) ? name : name[stem.Length..].Trim('.', '_', '-', ' ') is { Length: > 0 } rest ? rest : "Subtitles";
+        !name.StartsWith(stem, StringComparison.OrdinalIgnoreCase) ? name : name[stem.Length..].Trim(
+            '.', '_', '-', ' ') is { Length: > 0 } rest ? rest : "Subtitles";
 }

@@ -34,7 +34,8 @@ internal static partial class Subtitles
         return vtt.ToString();
     }
 
-    private static bool IsCueNumber(string[] lines, int i) => lines[i].All(char.IsAsciiDigit) && i + 1 < lines.Length && Timing().IsMatch(lines[i + 1]);
+    private static bool IsCueNumber(string[] lines, int i) =>
+        lines[i].All(char.IsAsciiDigit) && i + 1 < lines.Length && Timing().IsMatch(lines[i + 1]);
 
     private static string TimeOf(Match timing, int which)
     {
@@ -52,9 +53,11 @@ internal static partial class Subtitles
         _ => found.Groups["kept"].Value.ToLowerInvariant(),
     }).Trim();
 
-    [GeneratedRegex(@"^(?:(?<h>[0-9]{1,3}):(?<m>[0-9]{1,2}):(?<s>[0-9]{1,2})[,.:]?(?<f>[0-9]{0,6})(?:\s{0,8}-{1,2}>\s{0,8}(?=[0-9])|(?!\S))){2}")]
+    [GeneratedRegex(@"^(?:(?<h>[0-9]{1,3}):(?<m>[0-9]{1,2}):(?<s>[0-9]{1,2})[,.:]?(?<f>[0-9]{0,6})"
+        + @"(?:\s{0,8}-{1,2}>\s{0,8}(?=[0-9])|(?!\S))){2}")]
     private static partial Regex Timing();
 
-    [GeneratedRegex(@"(?<kept></?[ibu]>)|</?(?:font|span)\b[^<>]{0,200}>|\{\\[^{}]{0,200}\}|[<>]|&(?!(?:amp|lt|gt|nbsp);)", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"(?<kept></?[ibu]>)|</?(?:font|span)\b[^<>]{0,200}>|\{\\[^{}]{0,200}\}|[<>]|&(?!(?:amp|lt|gt|nbsp);)",
+        RegexOptions.IgnoreCase)]
     private static partial Regex Markup();
 }

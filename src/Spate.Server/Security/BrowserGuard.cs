@@ -17,12 +17,14 @@ internal sealed class BrowserGuard(RequestDelegate next, SettingsService setting
         HttpRequest request = context.Request;
         if (!IsOurName(request.Host.Host) && request.Path != "/healthz")
         {
-            throw RefusedException.Invalid($"This server does not answer to '{request.Host.Host}'. Add that name to its allowed-hosts setting.");
+            throw RefusedException.Invalid(
+                $"This server does not answer to '{request.Host.Host}'. Add that name to its allowed-hosts setting.");
         }
 
         if (CanChangeSomething(context) && IsFromElsewhere(request))
         {
-            throw RefusedException.Forbidden("This request comes from another site. Behind a proxy, pass the Host header on or set public-url.");
+            throw RefusedException.Forbidden(
+                "This request comes from another site. Behind a proxy, pass the Host header on or set public-url.");
         }
 
         IHeaderDictionary headers = context.Response.Headers;

@@ -40,11 +40,12 @@ internal sealed class SettingSources(ServerOptions options)
             (string text, string? fixedBy) = Find(setting, file);
             try
             {
-                settings = setting.Apply(settings, text.Trim());
+                settings = setting.Apply(settings, SettingText.Unquoted(text));
             }
             catch (FormatException error)
             {
-                throw new FormatException($"{(fixedBy == setting.Variable ? fixedBy : setting.Name)} takes {error.Message}, not '{text}'.", error);
+                throw new FormatException(
+                    $"{(fixedBy == setting.Variable ? fixedBy : setting.Name)} takes {error.Message}, not '{text}'.", error);
             }
         }
 

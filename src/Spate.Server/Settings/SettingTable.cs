@@ -3,7 +3,8 @@ using static Spate.Server.Settings.SettingText;
 namespace Spate.Server.Settings;
 
 /// <summary>One setting. <c>Apply</c> reads its text, and throws a <see cref="FormatException"/> that says what it takes.</summary>
-internal sealed record Setting(string Name, SettingKind Kind, string Default, string Description, Func<ServerSettings, string, ServerSettings> Apply)
+internal sealed record Setting(
+    string Name, SettingKind Kind, string Default, string Description, Func<ServerSettings, string, ServerSettings> Apply)
 {
     public string Variable => $"SPATE_{Name.Replace('-', '_').ToUpperInvariant()}";
 }
@@ -25,11 +26,13 @@ internal static class SettingTable
             (s, text) => s with { SeedRatio = Ratio(text) }),
         new("seed-time", SettingKind.Duration, "", "Seeding stops after this long. Empty for no limit.",
             (s, text) => s with { SeedTime = Duration(text) }),
-        new("expire-after", SettingKind.Duration, "", "Downloads are deleted, with their files, this long after they finish. Empty for never.",
+        new("expire-after", SettingKind.Duration, "",
+            "Downloads are deleted, with their files, this long after they finish. Empty for never.",
             (s, text) => s with { ExpireAfter = Lifetime(text) }),
         new("min-free-space", SettingKind.Size, "", "Room that downloads leave free. Empty for 1% of the disk, at most 1 GiB.",
             (s, text) => s with { MinFreeSpace = Size(text) }),
-        new("allow-private-addresses", SettingKind.Switch, "false", "Whether members' links may lead to this machine and its private networks.",
+        new("allow-private-addresses", SettingKind.Switch, "false",
+            "Whether members' links may lead to this machine and its private networks.",
             (s, text) => s with { AllowPrivateAddresses = Switch(text) }),
     ];
 

@@ -7,12 +7,22 @@ namespace Spate.Server.Settings;
 /// <summary>Reads values as people write them. An error's message completes "NAME takes ...".</summary>
 internal static class SettingText
 {
-    public static int Count(string text, int most) => int.TryParse(text, CultureInfo.InvariantCulture, out int count) && count >= 1 && count <= most
-        ? count
-        : throw new FormatException($"a whole number from 1 to {most}");
+    /// <summary>Docker's env files and <c>cmd.exe</c> pass quotes on as part of a value.</summary>
+    public static string Unquoted(string text) => text.Trim() switch
+    {
+        ['"', .. string inner, '"'] => inner.Trim(),
+        ['\'', .. string inner, '\''] => inner.Trim(),
+        string bare => bare,
+    };
+
+    public static int Count(string text, int most) =>
+        int.TryParse(text, CultureInfo.InvariantCulture, out int count) && count >= 1 && count <= most
+            ? count
+            : throw new FormatException($"a whole number from 1 to {most}");
 
     public static long? Size(string text) =>
-        text is "" ? null : ByteSize.TryParse(text, out long bytes) ? bytes : throw new FormatException("a size such as 16384, 1MiB or 5MB");
+        text is "" ? null : ByteSize.TryParse(
+            text, out long bytes) ? bytes : throw new FormatException("a size such as 16384, 1MiB or 5MB");
 
     public static double? Ratio(string text) => text is "" ? null : Decimal(text) ?? throw new FormatException("a number such as 1.5");
 
@@ -62,12 +72,14 @@ internal static class SettingText
     }
 
     public static Uri? RootUrl(string text) => text is "" ? null
-        : Uri.TryCreate(text.TrimEnd('/') + "/", UriKind.Absolute, out Uri? url) && url is { Scheme: "http" or "https", Query: "", Fragment: "" }
+        : Uri.TryCreate(text.TrimEnd('/') + "/", UriKind.Absolute, out Uri? url)
+            && url is { Scheme: "http" or "https", Query: "", Fragment: "" }
             ? url
             : throw new FormatException("a URL such as https://example.org/spate");
 
     public static string[] Hosts(string text) => List(text) is var hosts
-        && hosts.All(host => host is "*" || Uri.CheckHostName(host is ['*', '.', .. string domain] ? domain : host) != UriHostNameType.Unknown)
+        && hosts.All(
+            host => host is "*" || Uri.CheckHostName(host is ['*', '.', .. string domain] ? domain : host) != UriHostNameType.Unknown)
             ? hosts
             : throw new FormatException("host names without ports, such as spate.example.org,*.lan");
 

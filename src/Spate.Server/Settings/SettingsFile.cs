@@ -1,9 +1,11 @@
+using System.Text;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 
 namespace Spate.Server.Settings;
 
 /// <summary>The <c>settings.json</c> of a data folder: one object of names and values.</summary>
-public static class SettingsFile
+public static partial class SettingsFile
 {
     private const string VersionKey = "version";
     private const string Version = "1";
@@ -14,7 +16,7 @@ public static class SettingsFile
     {
         string path = PathIn(dataDirectory);
         var values = new Dictionary<string, string>();
-        if (!File.Exists(path) || File.ReadAllText(path) is not { Length: > 0 } json)
+        if (!File.Exists(path) || Decode(File.ReadAllBytes(path), path).Trim() is not { Length: > 0 } json)
         {
             return values;
         }
@@ -22,7 +24,7 @@ public static class SettingsFile
         try
         {
             var lenient = new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
-            foreach (JsonProperty property in JsonElement.Parse(json, lenient).EnumerateObject())
+            foreach (JsonProperty property in JsonElement.Parse(WindowsPath().Replace(json, Escaped), lenient).EnumerateObject())
             {
                 values[property.Name] = TextOf(property.Value);
             }
@@ -40,7 +42,8 @@ public static class SettingsFile
 
     internal static string PathIn(string dataDirectory) => Path.Combine(dataDirectory, "settings.json");
 
-    internal static Task WriteAsync(string dataDirectory, IReadOnlyDictionary<string, string> values, CancellationToken cancellationToken) =>
+    internal static Task WriteAsync(
+        string dataDirectory, IReadOnlyDictionary<string, string> values, CancellationToken cancellationToken) =>
         Hosting.DurableFile.WriteAsync(PathIn(dataDirectory), async file =>
         {
             await using var json = new Utf8JsonWriter(file, new JsonWriterOptions { Indented = true });
@@ -55,6 +58,22 @@ public static class SettingsFile
             json.WriteEndObject();
             await json.FlushAsync(cancellationToken);
         });
+
+    /// <summary>Notepad and PowerShell write UTF-8 or UTF-16, with or without a mark.</summary>
+    private static string Decode(byte[] bytes, string path)
+    {
+        using var reader = new StreamReader(new MemoryStream(bytes), TextEncodings.Utf16In(bytes) ?? Encoding.UTF8);
+        string text = reader.ReadToEnd();
+        return text.Contains('\uFFFD', StringComparison.Ordinal)
+            ? throw new FormatException($"{path} is not UTF-8. Save it as that.")
+            : text;
+    }
+
+    private static string Escaped(Match path) => path.Value.Replace(@"\", @"\\", StringComparison.Ordinal);
+
+    /// <summary>A path pasted with single backslashes, which JSON would refuse, or read as line breaks and tabs.</summary>
+    [GeneratedRegex("""(?<=")[A-Za-z]:\\(?!\\)[^"\r\n]*(?=")""")]
+    private static partial Regex WindowsPath();
 
     private static string TextOf(JsonElement value) => value.ValueKind switch
     {

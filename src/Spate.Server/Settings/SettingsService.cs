@@ -7,7 +7,7 @@ namespace Spate.Server.Settings;
 internal sealed class SettingsService(ServerSettings initial, SettingSources sources, ILogger<SettingsService> logger) : BackgroundService
 {
     // A look at the file's date works on every file system, and however an editor saves.
-    private static readonly TimeSpan LookInterval = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan LookInterval = TimeSpan.FromSeconds(1);
 
     private readonly Gate _gate = new();
     private IReadOnlyDictionary<string, string> _file = sources.ReadFile();
@@ -33,7 +33,8 @@ internal sealed class SettingsService(ServerSettings initial, SettingSources sou
             var file = new Dictionary<string, string>(sources.ReadFile());
             foreach ((string name, string value) in changes)
             {
-                SettingView view = views.FirstOrDefault(view => view.Name == name) ?? throw RefusedException.Invalid($"'{name}' is not a setting.");
+                SettingView view = views.FirstOrDefault(view => view.Name == name)
+                    ?? throw RefusedException.Invalid($"'{name}' is not a setting.");
                 if (view.IsEditable)
                 {
                     file[name] = value ?? "";
@@ -62,13 +63,14 @@ internal sealed class SettingsService(ServerSettings initial, SettingSources sou
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         using var timer = new PeriodicTimer(LookInterval);
-        DateTime seen = default;
+        (DateTime seen, DateTime loaded) = (default, default);
         while (await timer.WaitForNextTickAsync(stoppingToken))
         {
-            DateTime written = File.GetLastWriteTimeUtc(sources.FilePath);
-            if (written != seen)
+            // An editor empties or removes the file before it writes, so only a date that has held for two looks counts.
+            (DateTime before, seen) = (seen, File.GetLastWriteTimeUtc(sources.FilePath));
+            if (seen == before && seen != loaded)
             {
-                seen = written;
+                loaded = seen;
                 using Gate.Holder held = await _gate.EnterAsync(stoppingToken);
                 Reload();
             }

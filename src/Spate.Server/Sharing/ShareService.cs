@@ -2,6 +2,7 @@ using Microsoft.EntityFrameworkCore;
 using Spate.Server.Accounts;
 using Spate.Server.Data;
 using Spate.Server.Downloads;
+using Spate.Server.Hosting;
 using Spate.Server.Security;
 
 namespace Spate.Server.Sharing;
@@ -10,21 +11,27 @@ internal sealed class ShareService(Database database, IDownloadService downloads
 {
     private static readonly TimeSpan PlayerLinkLife = TimeSpan.FromDays(2);
 
+    private readonly Signal _revoked = new();
+
     public Task<ShareView> CreateAsync(Caller caller, Guid download, ShareRequest request, CancellationToken cancellationToken = default) =>
         AddAsync(caller, download, request, isForPlayer: false, cancellationToken);
 
-    /// <summary>A link for an outside player, which cannot sign in. It has at least a day left, and is the same from one call to the next.</summary>
+    /// <summary>
+    /// A link for an outside player, which cannot sign in. It has at least a day left, and is the same from one call to the next.
+    /// </summary>
     public async Task<ShareView> ForPlayerAsync(
         Caller caller, Guid download, int? file = null, string? folder = null, CancellationToken cancellationToken = default)
     {
         DateTimeOffset tomorrow = time.GetUtcNow() + (PlayerLinkLife / 2);
         return (await ListAsync(caller, download, cancellationToken))
             .FirstOrDefault(link => link.IsForPlayer && link.File == file && link.Folder == Tidy(folder) && link.ExpiresAt > tomorrow)
-            ?? await AddAsync(caller, download, new ShareRequest(file, folder, PlayerLinkLife.TotalHours), isForPlayer: true, cancellationToken);
+            ?? await AddAsync(
+                caller, download, new ShareRequest(file, folder, PlayerLinkLife.TotalHours), isForPlayer: true, cancellationToken);
     }
 
     /// <summary>The caller's links that still work, of one download or of all.</summary>
-    public async Task<IReadOnlyList<ShareView>> ListAsync(Caller caller, Guid? download = null, CancellationToken cancellationToken = default)
+    public async Task<IReadOnlyList<ShareView>> ListAsync(
+        Caller caller, Guid? download = null, CancellationToken cancellationToken = default)
     {
         DateTimeOffset now = time.GetUtcNow();
         await using SpateDb db = database.Open();
@@ -34,14 +41,36 @@ internal sealed class ShareService(Database database, IDownloadService downloads
         return [.. links.Select(link => link.ToView())];
     }
 
-    public Task RevokeAsync(Caller caller, Guid id, CancellationToken cancellationToken = default) =>
-        database.DeleteAsync<ShareLink>("link", link => link.Id == id && link.OwnerId == caller.Id, cancellationToken);
+    public async Task RevokeAsync(Caller caller, Guid id, CancellationToken cancellationToken = default)
+    {
+        await database.DeleteAsync<ShareLink>("link", link => link.Id == id && link.OwnerId == caller.Id, cancellationToken);
+        _revoked.Raise();
+    }
+
+    /// <summary>Completes when the link is revoked. A response that began before it expired may run to its end.</summary>
+    public async Task WaitForRevocationAsync(Guid id, CancellationToken cancellationToken)
+    {
+        while (true)
+        {
+            Task next = _revoked.Next;
+            await using (SpateDb db = database.Open())
+            {
+                if (!await db.Set<ShareLink>().AnyAsync(link => link.Id == id, cancellationToken))
+                {
+                    return;
+                }
+            }
+
+            await next.WaitAsync(cancellationToken);
+        }
+    }
 
     public async Task<ShareLink> FindAsync(string token, CancellationToken cancellationToken)
     {
         DateTimeOffset now = time.GetUtcNow();
         await using SpateDb db = database.Open();
-        return await db.Set<ShareLink>().AsNoTracking().SingleOrDefaultAsync(link => link.Token == token && link.ExpiresAt > now, cancellationToken)
+        return await db.Set<ShareLink>().AsNoTracking()
+            .SingleOrDefaultAsync(link => link.Token == token && link.ExpiresAt > now, cancellationToken)
             ?? throw new RefusedException(StatusCodes.Status404NotFound, "This link has expired or was revoked.");
     }
 
@@ -54,13 +83,16 @@ internal sealed class ShareService(Database database, IDownloadService downloads
         {
             (null, null) => download.Name,
             (_, null) => chosen.FirstOrDefault(file => file.Index == index)?.Path ?? throw RefusedException.NotFound("file"),
-            (null, _) => chosen.Any(file => file.Path.StartsWith(folder + "/", StringComparison.Ordinal)) ? folder : throw RefusedException.NotFound("folder"),
+            (null, _) => chosen.Any(file => file.Path.StartsWith(folder + "/", StringComparison.Ordinal))
+                ? folder
+                : throw RefusedException.NotFound("folder"),
             _ => throw RefusedException.Invalid("Share a file or a folder, not both."),
         };
         return path[(path.LastIndexOf('/') + 1)..];
     }
 
-    private async Task<ShareView> AddAsync(Caller caller, Guid id, ShareRequest request, bool isForPlayer, CancellationToken cancellationToken)
+    private async Task<ShareView> AddAsync(
+        Caller caller, Guid id, ShareRequest request, bool isForPlayer, CancellationToken cancellationToken)
     {
         DownloadSnapshot download = await downloads.GetAsync(caller, id, cancellationToken);
         DateTimeOffset now = time.GetUtcNow();

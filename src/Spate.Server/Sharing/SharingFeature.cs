@@ -17,7 +17,8 @@ internal sealed class SharingFeature : IFeature
         own.MapPost("/downloads/{id:guid}/shares", async (Caller caller, Guid id, ShareRequest? request, ShareService shares) =>
             TypedResults.Created((string?)null, await shares.CreateAsync(caller, id, request ?? new ShareRequest())))
             .WithSummary("Makes a link that works without an account.");
-        own.MapGet("/shares", async (Caller caller, Guid? download, ShareService shares) => ItemList.Of(await shares.ListAsync(caller, download)))
+        own.MapGet(
+            "/shares", async (Caller caller, Guid? download, ShareService shares) => ItemList.Of(await shares.ListAsync(caller, download)))
             .WithSummary("Lists your links.");
         own.MapDelete("/shares/{id:guid}", (Caller caller, Guid id, ShareService shares) => shares.RevokeAsync(caller, id).NoContent())
             .WithSummary("Revokes a link.");
@@ -41,22 +42,17 @@ internal sealed class SharingFeature : IFeature
     /// <summary>What a stranger gets for a link's token.</summary>
     private sealed class SharedContent(ShareService shares, ContentService contents, ContentResponder responder, Links links)
     {
-        public async Task SendAllAsync(HttpContext context, string token)
-        {
-            ShareLink link = await shares.FindAsync(token, context.RequestAborted);
-            await using Content content = await contents.OpenAsync(link.OwnerId, link.DownloadId, context.RequestAborted);
-            await (FilesOf(link, content) is [{ } only]
+        public Task SendAllAsync(HttpContext context, string token) => SendAsync(context, token, (link, content) =>
+            FilesOf(link, content) is [{ } only]
                 ? responder.SendFileAsync(context, content, only, save: true)
                 : responder.SendZipAsync(context, content, link.Folder));
-        }
 
-        public async Task SendFileAsync(HttpContext context, string token, int index)
+        public Task SendFileAsync(HttpContext context, string token, int index) => SendAsync(context, token, (link, content) =>
         {
-            ShareLink link = await shares.FindAsync(token, context.RequestAborted);
-            await using Content content = await contents.OpenAsync(link.OwnerId, link.DownloadId, context.RequestAborted);
-            MetainfoFile file = FilesOf(link, content).FirstOrDefault(file => file.Index == index) ?? throw RefusedException.NotFound("file");
-            await responder.SendFileAsync(context, content, file, context.Request.Query.ContainsKey("download"));
-        }
+            MetainfoFile? file = FilesOf(link, content).FirstOrDefault(file => file.Index == index);
+            bool save = context.Request.Query.ContainsKey("download");
+            return responder.SendFileAsync(context, content, file ?? throw RefusedException.NotFound("file"), save);
+        });
 
         public async Task<IResult> PlaylistAsync(HttpContext context, string token)
         {
@@ -64,10 +60,19 @@ internal sealed class SharingFeature : IFeature
             await using Content content = await contents.OpenAsync(link.OwnerId, link.DownloadId, context.RequestAborted);
             Uri root = links.For(context.Request);
             string playlist = Playlist.Write(
-                FilesOf(link, content).Select(file => (file.Path, new Uri(root, $"s/{token}/{file.Index}/{Uri.EscapeDataString(file.Name)}"))));
+                FilesOf(link, content)
+                    .Select(file => (file.Path, new Uri(root, $"s/{token}/{file.Index}/{Uri.EscapeDataString(file.Name)}"))));
             return Results.Bytes(Encoding.UTF8.GetBytes(playlist), Playlist.MediaType, $"{link.Name}.m3u");
         }
 
-        private static MetainfoFile[] FilesOf(ShareLink link, Content content) => link.File is { } index ? [content.Find(index)] : content.Under(link.Folder);
+        private static MetainfoFile[] FilesOf(ShareLink link, Content content) =>
+            link.File is { } index ? [content.Find(index)] : content.Under(link.Folder);
+
+        private async Task SendAsync(HttpContext context, string token, Func<ShareLink, Content, Task> send)
+        {
+            ShareLink link = await shares.FindAsync(token, context.RequestAborted);
+            await using Content content = await contents.OpenAsync(link.OwnerId, link.DownloadId, context.RequestAborted);
+            await context.SendUntilAsync(send(link, content), over => shares.WaitForRevocationAsync(link.Id, over));
+        }
     }
 }

@@ -36,7 +36,8 @@ public sealed class AccountTests
         var time = new FakeTimeProvider(DateTimeOffset.UtcNow);
         await using TestServer server = await TestServer.StartAsync(services => services.AddSingleton<TimeProvider>(time));
 
-        HttpResponseMessage[] guesses = await Task.WhenAll(Enumerable.Range(0, 12).Select(i => ApiClient.TrySignInAsync(server.Url, "admin", $"{i}")));
+        HttpResponseMessage[] guesses =
+            await Task.WhenAll(Enumerable.Range(0, 12).Select(i => ApiClient.TrySignInAsync(server.Url, "admin", $"{i}")));
         HttpResponseMessage right = await ApiClient.TrySignInAsync(server.Url, "admin", TestServer.Password);
 
         Assert.Equal(5, guesses.Count(guess => guess.StatusCode == HttpStatusCode.Unauthorized));
@@ -75,6 +76,25 @@ public sealed class AccountTests
         await member.OpenAsync("v1/downloads").RefusedAsync(HttpStatusCode.Unauthorized);
         await server.Stranger().OpenAsync(link).RefusedAsync(HttpStatusCode.NotFound);
         Assert.Empty(Directory.GetFiles(server.Folder["data/downloads"], "*", SearchOption.AllDirectories));
-        await server.Admin.SendAsync(HttpMethod.Delete, $"v1/members/{(await server.Admin.GetAsync("v1/account"))["id"]}").RefusedAsync(HttpStatusCode.Conflict);
+        await server.Admin.SendAsync(HttpMethod.Delete, $"v1/members/{(await server.Admin.GetAsync("v1/account"))["id"]}")
+            .RefusedAsync(HttpStatusCode.Conflict);
+    }
+
+    [Fact]
+    public async Task Whoever_runs_the_machine_gets_back_in_after_a_lost_password()
+    {
+        await using TestServer server = await TestServer.StartAsync();
+        await server.RestartAsync();
+        Assert.Null(server.Server.SetupUrl);
+
+        await server.RestartAsync(inviteAdmin: true);
+        string token = server.Server.SetupUrl.Query["?token=".Length..];
+        await server.Stranger().PostAsync("v1/account", new { token, name = "rescue", password = TestServer.Password });
+        ApiClient rescue = await ApiClient.SignInAsync(server.Url, "rescue", TestServer.Password);
+        JsonNode admin = (await rescue.GetAsync("v1/members"))["items"][0];
+        await rescue.SendAsync(HttpMethod.Put, $"v1/members/{admin["id"]}/password", new { password = "a new one" }).JsonAsync();
+
+        await ApiClient.SignInAsync(server.Url, "admin", "a new one");
+        await ApiClient.TrySignInAsync(server.Url, "\uFFFE", "x").RefusedAsync(HttpStatusCode.Unauthorized);
     }
 }

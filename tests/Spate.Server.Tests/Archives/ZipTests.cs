@@ -11,7 +11,8 @@ public sealed class ZipTests
         await using TestServer server = await TestServer.StartAsync();
         await using Seeder seeder = await Seeder.StartAsync();
         Seeded torrent = await seeder.SeedAsync(
-            [("set/big", TestData.Bytes(2 << 20)), ("set/día/a", TestData.Bytes(70_000, 2)), ("set/día/empty", []), ("set/día/深/b", TestData.Bytes(9, 3))],
+            [("set/big", TestData.Bytes(2 << 20)), ("set/día/a", TestData.Bytes(70_000, 2)),
+                ("set/día/empty", []), ("set/día/深/b", TestData.Bytes(9, 3))],
             2 * Seeder.Trickle);
         string download = await server.Admin.AddAsync(torrent.Magnet);
         string zip = $"{download}/zip?folder={Uri.EscapeDataString("set/día")}";
@@ -42,7 +43,8 @@ public sealed class ZipTests
         }
 
         using var zip = new ZipStream(
-            [ZipEntry.FromFile("set/large", folder["large"], Large), ZipEntry.FromFile("set/small", folder.Write("small", [1, 2, 3]), 3)], DateTimeOffset.UtcNow);
+            [ZipEntry.FromFile("set/large", folder["large"], Large), ZipEntry.FromFile("set/small", folder.Write("small", [1, 2, 3]), 3)],
+            DateTimeOffset.UtcNow);
 
         // Only the two ends are read and saved. What lies between is zeros, as in the sparse file.
         using (FileStream saved = File.Create(folder["a.zip"]))
@@ -57,10 +59,17 @@ public sealed class ZipTests
 
         string unzip = Require.Program("unzip");
         Assert.Equal([1, 2, 3], (await ChildProcess.RunAsync(unzip, "-p", folder["a.zip"], "set/small")).AssertSuccess().OutputBytes);
-        Assert.Matches($@"{Large}\s+Stored\s+{Large} .* {ZlibsCrc} .*set/large", (await ChildProcess.RunAsync(unzip, "-v", folder["a.zip"])).AssertSuccess().Output);
+        Assert.Matches(
+            $@"{Large}\s+Stored\s+{Large} .* {ZlibsCrc} .*set/large",
+            (await ChildProcess.RunAsync(unzip, "-v", folder["a.zip"])).AssertSuccess().Output);
         using ZipArchive archive = ZipFile.OpenRead(folder["a.zip"]);
         using Stream large = archive.Entries[0].Open();
-        large.Position = Large - 1;
+        byte[] run = new byte[1 << 20];
+        for (long left = Large - 1; left > 0; left -= run.Length)
+        {
+            large.ReadExactly(run);
+        }
+
         Assert.Equal((7, -1), (large.ReadByte(), large.ReadByte()));
     }
 
@@ -68,7 +77,8 @@ public sealed class ZipTests
     public void Any_range_is_that_range_of_the_whole()
     {
         byte[][] files = [TestData.Bytes(50), [], TestData.Bytes(1, 2)];
-        ZipStream Zip() => new([.. files.Select((bytes, i) => new ZipEntry($"ü/{i}", bytes.Length, () => new MemoryStream(bytes)))], DateTimeOffset.UnixEpoch);
+        ZipStream Zip() => new(
+            [.. files.Select((bytes, i) => new ZipEntry($"ü/{i}", bytes.Length, () => new MemoryStream(bytes)))], DateTimeOffset.UnixEpoch);
         using var whole = new MemoryStream();
         Zip().CopyTo(whole);
 
@@ -85,7 +95,8 @@ public sealed class ZipTests
     [Fact]
     public void More_than_65535_files_are_all_listed_and_a_file_that_shrank_is_an_error()
     {
-        using var many = new ZipStream([.. Enumerable.Range(0, 66_000).Select(i => new ZipEntry($"{i}", 0, () => Stream.Null))], DateTimeOffset.UtcNow);
+        using var many =
+            new ZipStream([.. Enumerable.Range(0, 66_000).Select(i => new ZipEntry($"{i}", 0, () => Stream.Null))], DateTimeOffset.UtcNow);
         using var whole = new MemoryStream();
         many.CopyTo(whole);
         Assert.Equal(66_000, new ZipArchive(whole).Entries.Count);

@@ -17,14 +17,16 @@ public sealed class CrashTests
 
         string done = await admin.AddAsync((await finishedSeeder.SeedAsync("done", contents[0])).Magnet);
         await admin.WaitForAsync(done, "done");
-        string choosing = await admin.AddAsync(new { source = (await seeder.SeedAsync("choosing", contents[1])).Magnet, chooseFiles = true });
+        string choosing =
+            await admin.AddAsync(new { source = (await seeder.SeedAsync("choosing", contents[1])).Magnet, chooseFiles = true });
         await admin.WaitForAsync(choosing, "choosing");
 
         // A pipe in the place of the unfinished zip holds that stage until the kill.
         Seeded toZip = await finishedSeeder.SeedAsync("zipping", contents[2], Seeder.Trickle);
         string zipping = await admin.AddAsync(new { source = toZip.Magnet, compress = true });
         JsonNode started = await admin.WaitForAsync(zipping, now => (double)now["progress"] > 0);
-        string draft = Path.Combine(Directory.CreateDirectory(folder["data/downloads/.archives"]).FullName, $"{(Guid)started["id"]:N}.zip.tmp");
+        string draft =
+            Path.Combine(Directory.CreateDirectory(folder["data/downloads/.archives"]).FullName, $"{(Guid)started["id"]:N}.zip.tmp");
         (await ChildProcess.RunAsync("mkfifo", draft)).AssertSuccess();
         await finishedSeeder.UnleashAsync(toZip);
         await admin.WaitForAsync(zipping, "zipping");
@@ -45,7 +47,8 @@ public sealed class CrashTests
         await seeder.Peer.RunAsync($"torrents[{slow.Number}].pause()");
         File.Delete(draft);
         File.WriteAllText(draft, "half a zip");
-        await seeder.Peer.SeedAsync(folder.Write("late.torrent", late.ToBytes()), Path.GetDirectoryName(folder.Write("late/metadata", contents[5])));
+        await seeder.Peer.SeedAsync(
+            folder.Write("late.torrent", late.ToBytes()), Path.GetDirectoryName(folder.Write("late/metadata", contents[5])));
         await using ServerProcess second = await ServerProcess.StartAsync(folder["data"], flags: flags);
         admin = admin.At(second.Url);
 

@@ -11,9 +11,11 @@ public sealed class FullDiskTests
         // The volume exists only for this process and those that join it, and goes when it does.
         string[] asRoot = Environment.IsPrivilegedProcess ? [] : ["--map-root-user"];
         await using var holder = new ChildProcess(
-            Require.Program("unshare"), [.. asRoot, "--mount", "sh", "-c", "mount -t tmpfs -o size=16m tmpfs \"$0\" && echo mounted && exec cat", mount]);
+            Require.Program("unshare"),
+            [.. asRoot, "--mount", "sh", "-c", "mount -t tmpfs -o size=16m tmpfs \"$0\" && echo mounted && exec cat", mount]);
         await holder.ReadLineAsync();
-        object[] inside = [Require.Program("nsenter"), "--target", holder.Id, "--mount", .. asRoot is [] ? [] : new object[] { "--user", "--preserve-credentials" }];
+        object[] inside = [Require.Program("nsenter"), "--target", holder.Id, "--mount",
+            .. asRoot is [] ? [] : new object[] { "--user", "--preserve-credentials" }];
         string filler = $"/proc/{holder.Id}/root{mount}/filler";
 
         await using Seeder seeder = await Seeder.StartAsync();
@@ -26,7 +28,8 @@ public sealed class FullDiskTests
         string download = await admin.AddAsync(running.Magnet);
         await admin.WaitForAsync(download, now => (double)now["progress"] > 0);
         string large = await admin.AddAsync((await seeder.SeedAsync("large", new byte[11 << 20], pieceLength: 1 << 20)).Magnet);
-        await admin.WaitForAsync(large, now => ((string)now["reason"])?.StartsWith($"Waiting for disk space on '{mount}'", StringComparison.Ordinal) == true);
+        await admin.WaitForAsync(
+            large, now => ((string)now["reason"])?.StartsWith($"Waiting for disk space on '{mount}'", StringComparison.Ordinal) == true);
 
         Fill(filler);
         await seeder.UnleashAsync(running);

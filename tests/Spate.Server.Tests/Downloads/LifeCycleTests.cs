@@ -6,7 +6,8 @@ namespace Spate.Server.Tests.Downloads;
 public sealed class LifeCycleTests
 {
     private static readonly (string Path, byte[] Bytes)[] Album =
-        [("album/a.bin", TestData.Bytes(100_000, 1)), ("album/b.bin", TestData.Bytes(200_000, 2)), ("album/empty", []), ("album/sub/c.bin", new byte[300_000])];
+        [("album/a.bin", TestData.Bytes(100_000, 1)), ("album/b.bin", TestData.Bytes(200_000, 2)),
+            ("album/empty", []), ("album/sub/c.bin", new byte[300_000])];
 
     [Theory]
     [InlineData("v1")]
@@ -19,7 +20,8 @@ public sealed class LifeCycleTests
         Seeded torrent = await seeder.SeedAsync(Album, version: version);
         using ClientWebSocket events = await server.Admin.ConnectAsync();
 
-        using HttpResponseMessage added = await server.Admin.SendAsync(HttpMethod.Post, "v1/downloads", new { source = torrent.Magnet, compress = true });
+        using HttpResponseMessage added =
+            await server.Admin.SendAsync(HttpMethod.Post, "v1/downloads", new { source = torrent.Magnet, compress = true });
         string download = added.Headers.Location.OriginalString;
         List<string> states = [];
         while (states is not [.., "done"])
@@ -31,10 +33,13 @@ public sealed class LifeCycleTests
         Assert.Equal(["metadata", "downloading", "zipping", "done"], states.Distinct().Where(state => state != "queued"));
         await server.RestartAsync();
         JsonNode done = await server.Admin.GetAsync(download);
-        Assert.Equal(("album", "done", 1.0, true), ((string)done["name"], (string)done["state"], (double)done["progress"], (bool)done["isSeeding"]));
+        Assert.Equal(
+            ("album", "done", 1.0, true), ((string)done["name"], (string)done["state"], (double)done["progress"], (bool)done["isSeeding"]));
         foreach (JsonNode file in done["files"].AsArray())
         {
-            Assert.Equal(Album.Single(own => own.Path == (string)file["path"]).Bytes, await server.Admin.BytesAsync($"{download}/files/{file["index"]}"));
+            Assert.Equal(
+                Album.Single(own => own.Path == (string)file["path"]).Bytes,
+                await server.Admin.BytesAsync($"{download}/files/{file["index"]}"));
         }
 
         byte[] zip = await server.Admin.BytesAsync($"{download}/zip");
@@ -58,7 +63,8 @@ public sealed class LifeCycleTests
         JsonArray files = (await server.Admin.WaitForAsync(download, "choosing"))["files"].AsArray();
         int Index(string path) => (int)files.Single(file => (string)file["path"] == path)["index"];
         Assert.Equal(0, await seeder.SentAsync(torrent));
-        await server.Admin.SendAsync(HttpMethod.Post, $"{download}/choose", new { files = Array.Empty<int>() }).RefusedAsync(HttpStatusCode.BadRequest);
+        await server.Admin.SendAsync(HttpMethod.Post, $"{download}/choose", new { files = Array.Empty<int>() })
+            .RefusedAsync(HttpStatusCode.BadRequest);
         await server.Admin.PostAsync($"{download}/choose", new { files = new[] { Index("album/a.bin") } });
 
         Assert.Equal(100_000, (long)(await server.Admin.WaitForAsync(download, "done"))["length"]);
@@ -66,7 +72,8 @@ public sealed class LifeCycleTests
         await server.Admin.OpenAsync($"{download}/files/{Index("album/b.bin")}").RefusedAsync(HttpStatusCode.Conflict);
 
         await server.RestartAsync();
-        await server.Admin.SendAsync(HttpMethod.Patch, $"{download}/priorities", new Dictionary<int, string> { [Index("album/b.bin")] = "high" }).JsonAsync();
+        await server.Admin.SendAsync(
+            HttpMethod.Patch, $"{download}/priorities", new Dictionary<int, string> { [Index("album/b.bin")] = "high" }).JsonAsync();
         Assert.Equal(300_000, (long)(await server.Admin.WaitForAsync(download, "done"))["length"]);
         Assert.Equal(Album[1].Bytes, await server.Admin.BytesAsync($"{download}/files/{Index("album/b.bin")}"));
     }
@@ -79,7 +86,8 @@ public sealed class LifeCycleTests
         byte[] content = TestData.Bytes(4 << 20);
         Seeded torrent = await seeder.SeedAsync("a.bin", content, Seeder.Trickle);
         string download = await server.Admin.AddAsync(torrent.Magnet);
-        await server.Admin.WaitForAsync(download, now => (double)now["progress"] > 0 && (long)now["speed"] > 0 && (long?)now["secondsLeft"] > 0 && (int)now["peers"] == 1);
+        await server.Admin.WaitForAsync(download, now =>
+            (double)now["progress"] > 0 && (long)now["speed"] > 0 && (long?)now["secondsLeft"] > 0 && (int)now["peers"] == 1);
         Assert.Single((await server.Admin.GetAsync($"{download}/detail"))["peers"].AsArray());
 
         double progress = (double)(await server.Admin.PostAsync($"{download}/pause"))["progress"];
@@ -151,7 +159,8 @@ public sealed class LifeCycleTests
             Assert.NotEmpty(await server.Admin.SendAsync(HttpMethod.Post, "v1/downloads", body).RefusedAsync(HttpStatusCode.BadRequest));
         }
 
-        await server.Admin.SendAsync(HttpMethod.Post, "v1/downloads", new StringContent("x")).RefusedAsync(HttpStatusCode.UnsupportedMediaType);
+        await server.Admin.SendAsync(HttpMethod.Post, "v1/downloads", new StringContent("x"))
+            .RefusedAsync(HttpStatusCode.UnsupportedMediaType);
         await server.Admin.OpenAsync("v1/downloads?limit=many").RefusedAsync(HttpStatusCode.BadRequest);
         await server.Admin.OpenAsync("v1/downloads/7").RefusedAsync(HttpStatusCode.NotFound);
         Assert.Equal(0, (int)(await server.Admin.GetAsync("v1/downloads"))["total"]);

@@ -34,7 +34,8 @@ public sealed class QueueTests
     public async Task A_download_without_peers_gives_up_its_worker()
     {
         var time = new FakeTimeProvider(DateTimeOffset.UtcNow);
-        await using TestServer server = await TestServer.StartAsync(services => services.AddSingleton<TimeProvider>(time), "active-downloads=1");
+        await using TestServer server =
+            await TestServer.StartAsync(services => services.AddSingleton<TimeProvider>(time), "active-downloads=1");
         string stalled = await AddUnseededAsync(server.Admin, 1);
         await server.Admin.WaitForAsync(stalled, "downloading");
         string next = await AddUnseededAsync(server.Admin, 2);
@@ -54,10 +55,12 @@ public sealed class QueueTests
         await using TestServer server = await TestServer.StartAsync("queue-limit=5");
         for (int i = 1; i <= 5; i++)
         {
-            await server.Admin.AddAsync(new { source = Seeder.DeadLink(i), paused = i > 1, category = i % 2 == 0 ? "even" : null, tags = new[] { $"t{i}" } });
+            await server.Admin.AddAsync(
+                new { source = Seeder.DeadLink(i), paused = i > 1, category = i % 2 == 0 ? "even" : null, tags = new[] { $"t{i}" } });
         }
 
-        await server.Admin.SendAsync(HttpMethod.Post, "v1/downloads", new { source = Seeder.DeadLink(6) }).RefusedAsync(HttpStatusCode.TooManyRequests);
+        await server.Admin.SendAsync(HttpMethod.Post, "v1/downloads", new { source = Seeder.DeadLink(6) })
+            .RefusedAsync(HttpStatusCode.TooManyRequests);
         Assert.Equal("dead-4 dead-3 of 5", await NamesAsync("offset=1&limit=2"));
         Assert.Equal("dead-2 dead-4 of 2", await NamesAsync("category=even&order=oldest"));
         Assert.Equal("dead-5 dead-3 of 2", await NamesAsync("category=&state=paused,failed"));
@@ -69,5 +72,6 @@ public sealed class QueueTests
     }
 
     private static async Task<string> AddUnseededAsync(ApiClient client, int number) => await client.AddAsync(
-        ApiClient.Form(("a.torrent", (await TorrentCreator.CreateAsync($"{number}.bin", TestData.Bytes(1000, number), null, Wait.Token)).ToBytes())));
+        ApiClient.Form(
+            ("a.torrent", (await TorrentCreator.CreateAsync($"{number}.bin", TestData.Bytes(1000, number), null, Wait.Token)).ToBytes())));
 }

@@ -34,10 +34,12 @@ public sealed class SeedingTests
     public async Task Seeding_ends_after_its_time_and_finished_downloads_expire()
     {
         var time = new FakeTimeProvider(DateTimeOffset.UtcNow);
-        await using TestServer server = await TestServer.StartAsync(services => services.AddSingleton<TimeProvider>(time), "seed-time=2h", "expire-after=1d");
+        await using TestServer server =
+            await TestServer.StartAsync(services => services.AddSingleton<TimeProvider>(time), "seed-time=2h", "expire-after=1d");
         string kept = await server.Admin.SeedAsync(("kept", [1]));
         string download = await server.Admin.SeedAsync(("a.bin", [2]));
-        JsonNode edited = await server.Admin.SendAsync(HttpMethod.Patch, download, new { shareLimits = new { }, neverExpires = false }).JsonAsync();
+        JsonNode edited =
+            await server.Admin.SendAsync(HttpMethod.Patch, download, new { shareLimits = new { }, neverExpires = false }).JsonAsync();
         Assert.Equal(time.GetUtcNow().AddDays(1), (DateTimeOffset)edited["expiresAt"]);
 
         time.Advance(TimeSpan.FromMinutes(119));

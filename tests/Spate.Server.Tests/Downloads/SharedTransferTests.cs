@@ -38,18 +38,38 @@ public sealed class SharedTransferTests
         ApiClient member = await server.AddMemberAsync("member", quota: 100_000);
         Seeded torrent = await seeder.SeedAsync([("set/a", TestData.Bytes(60_000, 1)), ("set/b", TestData.Bytes(60_000, 2))]);
 
-        await member.SendAsync(HttpMethod.Post, "v1/downloads", ApiClient.Form(("a.torrent", torrent.Torrent))).RefusedAsync(HttpStatusCode.Forbidden);
+        await member.SendAsync(HttpMethod.Post, "v1/downloads", ApiClient.Form(("a.torrent", torrent.Torrent)))
+            .RefusedAsync(HttpStatusCode.Forbidden);
         string download = await member.AddAsync(torrent.Magnet);
         Assert.Contains("quota", (string)(await member.WaitForAsync(download, "failed"))["reason"]);
         await member.PostAsync($"{download}/choose", new { files = new[] { 0 } });
         await member.PostAsync($"{download}/retry");
         await member.WaitForAsync(download, "done");
 
-        await member.SendAsync(HttpMethod.Post, $"{download}/choose", new { files = new[] { 0, 1 } }).RefusedAsync(HttpStatusCode.Forbidden);
+        await member.SendAsync(HttpMethod.Post, $"{download}/choose", new { files = new[] { 0, 1 } })
+            .RefusedAsync(HttpStatusCode.Forbidden);
         await member.SendAsync(HttpMethod.Post, $"{download}/choose", new { files = new[] { 1 } }).RefusedAsync(HttpStatusCode.Forbidden);
         await member.SendAsync(HttpMethod.Post, "v1/seeds", ApiClient.Form(("c", new byte[50_000]))).RefusedAsync(HttpStatusCode.Forbidden);
         Assert.Equal(60_000, (long)(await member.GetAsync("v1/account"))["usedBytes"]);
         await member.DeleteAsync(download);
         await member.SeedAsync(("c", new byte[50_000]));
+    }
+
+    [Fact]
+    public async Task Files_that_one_person_kept_are_not_deleted_by_another_and_keeping_evades_no_quota()
+    {
+        await using TestServer server = await TestServer.StartAsync();
+        ApiClient member = await server.AddMemberAsync("member", quota: 100);
+        string admins = await server.Admin.SeedAsync(("a.bin", [1, 2, 3]));
+        string file = server.Folder[$"data/downloads/{(await server.Admin.GetAsync(admins))["infoHash"]}/a.bin"];
+        await server.Admin.DeleteAsync($"{admins}?keepFiles=true");
+
+        string members = await member.SeedAsync(("a.bin", [1, 2, 3]));
+        await member.SendAsync(HttpMethod.Delete, $"{members}?keepFiles=true").RefusedAsync(HttpStatusCode.Forbidden);
+        await member.DeleteAsync(members);
+        Assert.Equal([1, 2, 3], File.ReadAllBytes(file));
+
+        await server.Admin.DeleteAsync(await server.Admin.SeedAsync(("a.bin", [1, 2, 3])));
+        Assert.False(Directory.Exists(Path.GetDirectoryName(file)));
     }
 }

@@ -21,10 +21,12 @@ public sealed class StageTests
             },
         };
         var heard = new Listener();
-        await using TestServer server = await TestServer.StartAsync(services => services.AddSingleton<IDownloadStage>(stage).AddSingleton<ICompletionHandler>(heard));
+        await using TestServer server =
+            await TestServer.StartAsync(services => services.AddSingleton<IDownloadStage>(stage).AddSingleton<ICompletionHandler>(heard));
         await using Seeder seeder = await Seeder.StartAsync();
         byte[] content = TestData.Bytes(100_000);
-        string download = await server.Admin.AddAsync(new { source = (await seeder.SeedAsync("a.bin", content)).Magnet, destination = "there", compress = true });
+        string download = await server.Admin.AddAsync(
+            new { source = (await seeder.SeedAsync("a.bin", content)).Magnet, destination = "there", compress = true });
         await server.Admin.WaitForAsync(download, now => (string)now["state"] == "uploading" && (double)now["stageProgress"] == 0.25);
         string zip = Directory.GetFiles(server.Folder["data/downloads/.archives"]).Single();
         DateTime zipped = File.GetLastWriteTimeUtc(zip);

@@ -12,7 +12,8 @@ public sealed class StreamingTests
     {
         await using TestServer server = await TestServer.StartAsync();
         await using Seeder seeder = await Seeder.StartAsync();
-        string download = await server.Admin.AddAsync((await seeder.SeedAsync("fïlm \"1\".mp4", Film, finished ? 0 : 4 * Seeder.Trickle)).Magnet);
+        string download =
+            await server.Admin.AddAsync((await seeder.SeedAsync("fïlm \"1\".mp4", Film, finished ? 0 : 4 * Seeder.Trickle)).Magnet);
         string file = $"{download}/files/0";
         if (finished)
         {
@@ -28,9 +29,13 @@ public sealed class StreamingTests
         Assert.Equal((HttpStatusCode.PartialContent, $"bytes 0-1/{Size}"), (two.StatusCode, two.Content.Headers.ContentRange.ToString()));
         Assert.Equal(Film[..2], await two.Content.ReadAsByteArrayAsync(Wait.Token));
         Assert.Equal(Film[^1024..], await server.Admin.BytesAsync(file, "Range: bytes=-1024"));
-        Assert.Equal((HttpStatusCode.RequestedRangeNotSatisfiable, $"bytes */{Size}"), (past.StatusCode, past.Content.Headers.ContentRange.ToString()));
+        Assert.Equal(
+            (HttpStatusCode.RequestedRangeNotSatisfiable, $"bytes */{Size}"),
+            (past.StatusCode, past.Content.Headers.ContentRange.ToString()));
         Assert.Equal((Size, "video/mp4"), (head.Content.Headers.ContentLength.Value, head.Content.Headers.ContentType.MediaType));
-        Assert.Equal(("attachment", "fïlm \"1\".mp4"), (head.Content.Headers.ContentDisposition.DispositionType, head.Content.Headers.ContentDisposition.FileNameStar));
+        Assert.Equal(
+            ("attachment", "fïlm \"1\".mp4"),
+            (head.Content.Headers.ContentDisposition.DispositionType, head.Content.Headers.ContentDisposition.FileNameStar));
         Assert.Equal(HttpStatusCode.NotModified, same.StatusCode);
         Assert.Equal(finished ? "done" : "downloading", (string)(await server.Admin.GetAsync(download))["state"]);
     }
@@ -41,7 +46,8 @@ public sealed class StreamingTests
         await using TestServer server = await TestServer.StartAsync();
         await using Seeder fast = await Seeder.StartAsync(), slow = await Seeder.StartAsync();
         await slow.SeedAsync("film.mp4", Film, 1000);
-        string download = await server.Admin.AddAsync($"{(await fast.SeedAsync("film.mp4", Film, 8 * Seeder.Trickle)).Magnet}&x.pe={slow.Peer.EndPoint}");
+        string download =
+            await server.Admin.AddAsync($"{(await fast.SeedAsync("film.mp4", Film, 8 * Seeder.Trickle)).Magnet}&x.pe={slow.Peer.EndPoint}");
 
         for (int seek = 0; seek < 20; seek++)
         {

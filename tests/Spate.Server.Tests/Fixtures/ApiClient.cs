@@ -8,7 +8,8 @@ namespace Spate.Server.Tests.Fixtures;
 /// <summary>One person at the REST API. Calls that give JSON assert that they succeeded.</summary>
 internal sealed class ApiClient(Uri root, string token)
 {
-    private static readonly HttpClient Http = new(new SocketsHttpHandler { AllowAutoRedirect = false, UseCookies = false, UseProxy = false, MaxResponseDrainSize = 0 });
+    private static readonly HttpClient Http = new(
+        new SocketsHttpHandler { AllowAutoRedirect = false, UseCookies = false, UseProxy = false, MaxResponseDrainSize = 0 });
 
     public string Token => token;
 
@@ -27,7 +28,9 @@ internal sealed class ApiClient(Uri root, string token)
 
     public ApiClient At(Uri other) => new(other, token);
 
-    /// <summary>Returns once the headers are there. The body is an <see cref="HttpContent"/> or becomes JSON; headers are <c>Name: value</c>.</summary>
+    /// <summary>
+    /// Returns once the headers are there. The body is an <see cref="HttpContent"/> or becomes JSON; headers are <c>Name: value</c>.
+    /// </summary>
     public Task<HttpResponseMessage> SendAsync(HttpMethod method, string path, object body = null, params string[] headers) =>
         Http.SendAsync(Request(method, path, body, headers), HttpCompletionOption.ResponseHeadersRead, Wait.Token);
 
@@ -80,7 +83,8 @@ internal sealed class ApiClient(Uri root, string token)
     public async Task<ClientWebSocket> ConnectAsync(params string[] headers)
     {
         var socket = new ClientWebSocket { Options = { CollectHttpResponseDetails = true, Proxy = null } };
-        foreach (string[] header in headers.Concat(token is null ? [] : [$"Authorization: Bearer {token}"]).Select(line => line.Split(": ", 2)))
+        foreach (string[] header in headers.Concat(token is null ? [] : [$"Authorization: Bearer {token}"])
+            .Select(line => line.Split(": ", 2)))
         {
             socket.Options.SetRequestHeader(header[0], header[1]);
         }
@@ -91,7 +95,8 @@ internal sealed class ApiClient(Uri root, string token)
 
     private HttpRequestMessage Request(HttpMethod method, string path, object body, string[] headers)
     {
-        var request = new HttpRequestMessage(method, new Uri(root, path)) { Content = body as HttpContent ?? (body is null ? null : JsonContent.Create(body)) };
+        var request = new HttpRequestMessage(
+            method, new Uri(root, path)) { Content = body as HttpContent ?? (body is null ? null : JsonContent.Create(body)) };
         request.Headers.Authorization = token is null ? null : new AuthenticationHeaderValue("Bearer", token);
         Array.ForEach(headers, line => request.Headers.TryAddWithoutValidation(line.Split(": ")[0], line.Split(": ", 2)[1]));
         return request;
@@ -104,7 +109,8 @@ internal static class Responses
     {
         using HttpResponseMessage response = await sending;
         byte[] body = await response.Content.ReadAsByteArrayAsync(Wait.Token);
-        Assert.True(response.IsSuccessStatusCode, response.IsSuccessStatusCode ? "" : $"{response.StatusCode}: {Encoding.UTF8.GetString(body)}");
+        Assert.True(
+            response.IsSuccessStatusCode, response.IsSuccessStatusCode ? "" : $"{response.StatusCode}: {Encoding.UTF8.GetString(body)}");
         return body;
     }
 

@@ -21,7 +21,8 @@ internal sealed class Canary : IDisposable
 
     /// <summary>Names it as a tracker, a web seed, a place for the .torrent and a peer.</summary>
     public string InLink(string magnet) =>
-        $"{magnet}&tr=http://127.0.0.1:{Port}/announce&ws=http://localhost:{Port}/&xs=http://127.0.0.1:{Port}/x.torrent&x.pe=127.0.0.1:{Port}";
+        $"{magnet}&tr=http://127.0.0.1:{Port}/announce&ws=http://localhost:{Port}/"
+        + $"&xs=http://127.0.0.1:{Port}/x.torrent&x.pe=127.0.0.1:{Port}";
 
     public void Dispose() => _listener.Dispose();
 
@@ -34,7 +35,8 @@ internal sealed class Canary : IDisposable
             try
             {
                 await visitor.ReceiveAsync(new byte[8192]);
-                await visitor.SendAsync((byte[])[.. Encoding.ASCII.GetBytes($"HTTP/1.1 200 OK\r\nContent-Length: {body.Length}\r\nConnection: close\r\n\r\n"), .. body]);
+                string head = $"HTTP/1.1 200 OK\r\nContent-Length: {body.Length}\r\nConnection: close\r\n\r\n";
+                await visitor.SendAsync((byte[])[.. Encoding.ASCII.GetBytes(head), .. body]);
             }
             catch (SocketException)
             {

@@ -25,7 +25,8 @@ internal sealed class Seeder : IAsyncDisposable
         SeedAsync([(name, bytes)], uploadLimit, pieceLength);
 
     /// <summary>Each path starts with the torrent's name.</summary>
-    public async Task<Seeded> SeedAsync((string Path, byte[] Bytes)[] files, int uploadLimit = 0, int pieceLength = 16384, string version = "v1")
+    public async Task<Seeded> SeedAsync(
+        (string Path, byte[] Bytes)[] files, int uploadLimit = 0, int pieceLength = 16384, string version = "v1")
     {
         string home = _folder[$"{++_count}"];
         Array.ForEach(files, file => _folder.Write(Path.Combine(home, file.Path), file.Bytes));

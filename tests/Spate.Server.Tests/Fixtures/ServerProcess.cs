@@ -11,10 +11,12 @@ internal sealed class ServerProcess(ChildProcess process, Uri url) : IAsyncDispo
     /// <param name="password">The admin's; null for a set-up link.</param>
     /// <param name="launcher">A command that runs the rest of its arguments.</param>
     /// <param name="flags">Further arguments.</param>
-    public static async Task<ServerProcess> StartAsync(string data, string password = TestServer.Password, object[] launcher = null, object[] flags = null)
+    public static async Task<ServerProcess> StartAsync(
+        string data, string password = TestServer.Password, object[] launcher = null, object[] flags = null)
     {
         object[] command =
-            [.. launcher ?? [], SpateCommand.Executable, "serve", "--data", data, "--listen", "127.0.0.1:0", .. SpateCommand.Alone, .. flags ?? []];
+            [.. launcher ?? [], SpateCommand.Executable, "serve", "--data", data, "--listen", "127.0.0.1:0",
+                .. SpateCommand.Alone, .. flags ?? []];
         var process = new ChildProcess((string)command[0], command[1..], start => start.Environment["SPATE_ADMIN_PASSWORD"] = password);
         return new ServerProcess(process, new Uri(await process.ReadLineAsync() + "/"));
     }

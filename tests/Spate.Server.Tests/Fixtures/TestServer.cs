@@ -69,16 +69,17 @@ internal sealed class TestServer : IAsyncDisposable
         await Get<MemberService>().FindCallerAsync((Guid)(await client.GetAsync("v1/account"))["id"]);
 
     /// <summary>Stops it cleanly and starts it again, on a new port. <see cref="Admin"/> follows.</summary>
-    public async Task RestartAsync(Action meanwhile = null)
+    public async Task RestartAsync(Action meanwhile = null, bool inviteAdmin = false)
     {
         await Server.DisposeAsync();
         meanwhile?.Invoke();
-        Server = await SpateServer.StartAsync(_options, Wait.Token);
+        Server = await SpateServer.StartAsync(_options with { InviteAdmin = inviteAdmin }, Wait.Token);
         Admin = Admin.At(Url);
     }
 
     public Task SetAsync(string setting, object value) => Admin.SendAsync(
-        HttpMethod.Patch, "v1/settings", new Dictionary<string, string> { [setting] = Convert.ToString(value, CultureInfo.InvariantCulture) }).JsonAsync();
+        HttpMethod.Patch, "v1/settings", new Dictionary<string,
+        string> { [setting] = Convert.ToString(value, CultureInfo.InvariantCulture) }).JsonAsync();
 
     public async ValueTask DisposeAsync()
     {

@@ -16,11 +16,14 @@ public sealed class ServeCommandTests
         var stranger = new ApiClient(server.Url, null);
 
         await ApiClient.TrySignInAsync(server.Url, "admin", "").RefusedAsync(HttpStatusCode.Unauthorized);
-        Assert.True((bool)(await stranger.PostAsync("v1/account", new { token, name = "admin", password = TestServer.Password }))["isAdmin"]);
-        await stranger.SendAsync(HttpMethod.Post, "v1/account", new { token, name = "late", password = TestServer.Password }).RefusedAsync(HttpStatusCode.Forbidden);
+        Assert.True(
+            (bool)(await stranger.PostAsync("v1/account", new { token, name = "admin", password = TestServer.Password }))["isAdmin"]);
+        await stranger.SendAsync(HttpMethod.Post, "v1/account", new { token, name = "late", password = TestServer.Password })
+            .RefusedAsync(HttpStatusCode.Forbidden);
         Assert.NotEmpty(await stranger.BytesAsync("_content/MudBlazor/MudBlazor.min.css"));
 
-        ProcessResult rival = await SpateCommand.RunAsync(folder, ["serve", "--data", "data", "--listen", "127.0.0.1:0", .. SpateCommand.Alone]);
+        ProcessResult rival =
+            await SpateCommand.RunAsync(folder, ["serve", "--data", "data", "--listen", "127.0.0.1:0", .. SpateCommand.Alone]);
         Assert.Equal(1, rival.ExitCode);
         Assert.Contains("another Spate server", Assert.Single(rival.ErrorLines));
 

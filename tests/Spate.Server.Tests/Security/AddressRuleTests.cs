@@ -12,7 +12,8 @@ public sealed class AddressRuleTests
 
         foreach (string host in (string[])["127.0.0.1", "localhost", "[::ffff:127.0.0.1]", "2130706433", "0.0.0.0"])
         {
-            Assert.Contains("not allowed", await AddAsync(member, $"http://{host}:{web.Port}/a.torrent").RefusedAsync(HttpStatusCode.BadRequest));
+            Assert.Contains(
+                "not allowed", await AddAsync(member, $"http://{host}:{web.Port}/a.torrent").RefusedAsync(HttpStatusCode.BadRequest));
         }
 
         string path = server.Folder.Write("local.torrent", torrent);
@@ -24,7 +25,8 @@ public sealed class AddressRuleTests
         await server.SetAsync("allow-private-addresses", true);
         Assert.Equal("a.bin", (string)(await AddAsync(member, $"http://127.0.0.1:{web.Port}/a.torrent").JsonAsync())["name"]);
 
-        static Task<HttpResponseMessage> AddAsync(ApiClient client, string source) => client.SendAsync(HttpMethod.Post, "v1/downloads", new { source });
+        static Task<HttpResponseMessage> AddAsync(ApiClient client, string source) =>
+            client.SendAsync(HttpMethod.Post, "v1/downloads", new { source });
     }
 
     [Theory]
@@ -53,7 +55,8 @@ public sealed class AddressRuleTests
         if (when != "alone")
         {
             await member.WaitForAsync(members, "done");
-            string seen = (await member.GetAsync($"{members}/detail"))["trackers"].ToJsonString() + (await member.GetAsync(members))["magnet"]
+            string seen =
+                (await member.GetAsync($"{members}/detail"))["trackers"].ToJsonString() + (await member.GetAsync(members))["magnet"]
                 + System.Text.Encoding.Latin1.GetString(await member.BytesAsync($"{members}/torrent"));
             Assert.DoesNotContain($"{allowed.Port}/announce", Uri.UnescapeDataString(seen));
         }
@@ -69,7 +72,8 @@ public sealed class AddressRuleTests
 
         foreach (string savePath in (string[])["..", "../admin", "tv/../../member2", server.Folder.Root])
         {
-            await member.SendAsync(HttpMethod.Post, "v1/downloads", new { source = Seeder.DeadLink(1), savePath }).RefusedAsync(HttpStatusCode.Forbidden);
+            await member.SendAsync(HttpMethod.Post, "v1/downloads", new { source = Seeder.DeadLink(1), savePath })
+                .RefusedAsync(HttpStatusCode.Forbidden);
         }
 
         JsonNode added = await member.PostAsync("v1/downloads", new { source = Seeder.DeadLink(1), savePath = "tv/shows" });

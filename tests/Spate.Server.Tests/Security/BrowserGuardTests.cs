@@ -12,7 +12,8 @@ public sealed class BrowserGuardTests
     {
         await using TestServer server = await TestServer.StartAsync("allowed-hosts=spate.example,*.lan");
 
-        Assert.Contains("allowed-hosts", await server.Admin.OpenAsync("v1/downloads", "Host: rebound.example").RefusedAsync(HttpStatusCode.BadRequest));
+        Assert.Contains(
+            "allowed-hosts", await server.Admin.OpenAsync("v1/downloads", "Host: rebound.example").RefusedAsync(HttpStatusCode.BadRequest));
         await server.Admin.OpenAsync("v1/downloads", "Host: notlan", "X-Forwarded-Host: localhost").RefusedAsync(HttpStatusCode.BadRequest);
         foreach (string host in (string[])["localhost:8420", "[::1]:8420", "192.168.1.2", "Spate.Example", "nas.lan"])
         {
@@ -38,7 +39,8 @@ public sealed class BrowserGuardTests
 
         await AddAsync(own).JsonAsync();
         using ClientWebSocket socket = await browser.ConnectAsync(cookie, own);
-        await server.Admin.SendAsync(HttpMethod.Put, "v1/account/password", new { current = TestServer.Password, password = "another one" }).JsonAsync();
+        await server.Admin.SendAsync(HttpMethod.Put, "v1/account/password", new { current = TestServer.Password, password = "another one" })
+            .JsonAsync();
         await browser.OpenAsync("v1/downloads", cookie).RefusedAsync(HttpStatusCode.Unauthorized);
         await Wait.UntilAsync(async () => await socket.NextAsync() is null);
 

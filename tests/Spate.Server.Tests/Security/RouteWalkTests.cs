@@ -43,13 +43,16 @@ public sealed partial class RouteWalkTests
 
         var routes = server.Get<EndpointDataSource>().Endpoints.OfType<RouteEndpoint>()
             .SelectMany(route => (route.Metadata.GetMetadata<IHttpMethodMetadata>()?.HttpMethods ?? ["GET"]).Select(method => (
-                Method: HttpMethod.Parse(method), Pattern: "/" + route.RoutePattern.RawText.TrimStart('/'), IsOpen: route.Metadata.GetMetadata<IAllowAnonymous>() is not null)))
+                Method: HttpMethod.Parse(method), Pattern: "/" + route.RoutePattern.RawText.TrimStart('/'),
+                IsOpen: route.Metadata.GetMetadata<IAllowAnonymous>() is not null)))
             .ToList();
         Assert.True(routes.Count > 40);
         foreach ((HttpMethod method, string pattern, bool isOpen) in routes)
         {
             string route = $"{method} {pattern}";
-            Assert.True(isOpen == Open.Any(open => route == open || pattern.StartsWith(open, StringComparison.Ordinal)), $"{route}: open is {isOpen}");
+            Assert.True(
+                isOpen == Open.Any(open => route == open || pattern.StartsWith(open, StringComparison.Ordinal)),
+                $"{route}: open is {isOpen}");
             string path = Parameter().Replace(pattern, found => found.Value.Contains("guid", StringComparison.Ordinal)
                 ? (string)ids.GetValueOrDefault(pattern.Split('/')[2]) ?? $"{ids["downloads"]}"
                 : "0");
@@ -62,10 +65,14 @@ public sealed partial class RouteWalkTests
             Assert.DoesNotContain("secret.mp4", text);
 
             (status, text) = await AskAsync(other);
-            HttpStatusCode? expected = ForAdmins.Any(admin => pattern.StartsWith(admin, StringComparison.Ordinal)) ? HttpStatusCode.Forbidden
-                : pattern.StartsWith("/v1", StringComparison.Ordinal) && pattern.Contains(":guid", StringComparison.Ordinal) ? HttpStatusCode.NotFound
+            HttpStatusCode? expected = ForAdmins.Any(
+                admin => pattern.StartsWith(admin, StringComparison.Ordinal)) ? HttpStatusCode.Forbidden
+                : pattern.StartsWith("/v1", StringComparison.Ordinal) && pattern.Contains(":guid", StringComparison.Ordinal)
+                    ? HttpStatusCode.NotFound
                 : null;
-            Assert.True(expected is null ? status < HttpStatusCode.InternalServerError : status == expected, $"{route} as another member: {status}");
+            Assert.True(
+                expected is null ? status < HttpStatusCode.InternalServerError : status == expected,
+                $"{route} as another member: {status}");
             Assert.DoesNotContain("secret.mp4", text);
             if (pattern.StartsWith("/v1/downloads/{", StringComparison.Ordinal))
             {

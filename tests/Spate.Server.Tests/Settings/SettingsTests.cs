@@ -1,3 +1,4 @@
+using System.Text;
 using Spate.Server.Settings;
 
 namespace Spate.Server.Tests.Settings;
@@ -11,12 +12,15 @@ public sealed class SettingsTests
         {
             DataDirectory = "unused",
             Settings = new Dictionary<string, string> { ["queue-limit"] = "1" },
-            Environment = new Dictionary<string, string> { ["SPATE_QUEUE_LIMIT"] = "2", ["SPATE_SEED_TIME"] = "1.5h" },
+            Environment = new Dictionary<string, string> { ["SPATE_QUEUE_LIMIT"] = "2", ["SPATE_SEED_TIME"] = "\"1.5h\"\r" },
         });
 
-        ServerSettings settings = sources.Resolve(new Dictionary<string, string> { ["queue-limit"] = "3", ["seed-time"] = "3d", ["upload-limit"] = "5MB" });
+        ServerSettings settings =
+            sources.Resolve(new Dictionary<string, string> { ["queue-limit"] = "3", ["seed-time"] = "3d", ["upload-limit"] = "5MB" });
 
-        Assert.Equal((1, TimeSpan.FromMinutes(90), 5_000_000L, 3), (settings.QueueLimit, settings.SeedTime.Value, settings.UploadLimit.Value, settings.ActiveDownloads));
+        Assert.Equal(
+            (1, TimeSpan.FromMinutes(90), 5_000_000L, 3),
+            (settings.QueueLimit, settings.SeedTime.Value, settings.UploadLimit.Value, settings.ActiveDownloads));
         Assert.Equal("127.0.0.1:8420", settings.Listen.ToString());
     }
 
@@ -35,7 +39,9 @@ public sealed class SettingsTests
     {
         var sources = new SettingSources(new ServerOptions { DataDirectory = "unused" });
 
-        Assert.StartsWith($"{name} takes ", Assert.Throws<FormatException>(() => sources.Resolve(new Dictionary<string, string> { [name] = value })).Message);
+        Assert.StartsWith(
+            $"{name} takes ",
+            Assert.Throws<FormatException>(() => sources.Resolve(new Dictionary<string, string> { [name] = value })).Message);
     }
 
     [Fact]
@@ -56,5 +62,32 @@ public sealed class SettingsTests
 
         Task<HttpResponseMessage> PatchAsync(string name, string value) =>
             server.Admin.SendAsync(HttpMethod.Patch, "v1/settings", new Dictionary<string, string> { [name] = value });
+    }
+
+    [Theory]
+    [InlineData(65001)]
+    [InlineData(1200)]
+    [InlineData(1201)]
+    public void The_file_is_read_as_windows_editors_save_it(int codePage)
+    {
+        using var folder = new TempFolder();
+        var encoding = Encoding.GetEncoding(codePage);
+        byte[] text = encoding.GetBytes("""
+            {
+              "downloads": "D:\new\vidéos\", // pasted
+              "ffmpeg": "C:\\tools\\ffmpeg.exe",
+            }
+            """.ReplaceLineEndings("\r\n"));
+
+        foreach (byte[] file in (byte[][])[text, [.. encoding.Preamble, .. text]])
+        {
+            folder.Write("settings.json", file);
+            Assert.Equal([@"D:\new\vidéos\", @"C:\tools\ffmpeg.exe"], SettingsFile.Read(folder.Root).Values);
+        }
+
+        folder.Write("settings.json", [.. encoding.Preamble, .. encoding.GetBytes("\r\n")]);
+        Assert.Empty(SettingsFile.Read(folder.Root));
+        folder.Write("settings.json", Encoding.Latin1.GetBytes("""{ "downloads": "vidéos" }"""));
+        Assert.Contains("not UTF-8", Assert.Throws<FormatException>(() => SettingsFile.Read(folder.Root)).Message);
     }
 }

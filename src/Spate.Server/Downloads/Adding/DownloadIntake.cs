@@ -111,6 +111,7 @@ internal sealed class DownloadIntake(
             Destination = Labels.Clean(request.Destination, "destination"),
             AddedAt = now,
         };
-        return new DownloadEdit { Name = request.Name, Category = request.Category, Tags = request.Tags, ShareLimits = request.ShareLimits }.ApplyTo(row);
+        return new DownloadEdit { Name = request.Name, Category = request.Category, Tags = request.Tags, ShareLimits = request.ShareLimits }
+            .ApplyTo(row);
     }
 }

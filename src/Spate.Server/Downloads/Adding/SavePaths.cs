@@ -12,7 +12,9 @@ internal static class SavePaths
     /// <summary>The caller's own folder, from the downloads folder.</summary>
     public static string HomeOf(Caller caller) => FileNames.MakeSafe(caller.Name);
 
-    /// <summary>The folder that is to hold the torrent's folder: from the downloads folder, or whole if an admin named one elsewhere.</summary>
+    /// <summary>
+    /// The folder that is to hold the torrent's folder: from the downloads folder, or whole if an admin named one elsewhere.
+    /// </summary>
     public static string Resolve(Caller caller, string? savePath, string downloads)
     {
         if (string.IsNullOrWhiteSpace(savePath))
@@ -27,7 +29,8 @@ internal static class SavePaths
 
         string home = Path.Combine(downloads, HomeOf(caller));
         string full = Path.TrimEndingDirectorySeparator(Path.GetFullPath(savePath.Trim(), home));
-        bool isOwn = Path.GetRelativePath(home, full) is var rest && !Path.IsPathRooted(rest) && rest.Split(Path.DirectorySeparatorChar)[0] != "..";
+        bool isOwn = Path.GetRelativePath(home, full) is var rest && !Path.IsPathRooted(rest)
+            && rest.Split(Path.DirectorySeparatorChar)[0] != "..";
         if (!isOwn && !caller.IsAdmin)
         {
             throw RefusedException.Forbidden("The save path must be inside your own folder.");

@@ -28,7 +28,8 @@ internal sealed class UploadIntake(DownloadIntake intake, Quotas quotas, DiskRoo
             metainfo = metainfo.WithTrackers(trackers.Select(url => new[] { url }));
             var seedForGood = new AddRequest { ShareLimits = new ShareLimits(-1, -1) };
             return await intake.AddAsync(
-                caller, seedForGood, TorrentSource.From(metainfo), target => Move(metainfo, Path.GetDirectoryName(content)!, target), cancellationToken);
+                caller, seedForGood, TorrentSource.From(metainfo), target =>
+                    Move(metainfo, Path.GetDirectoryName(content)!, target), cancellationToken);
         }
         catch (Exception error) when (error is InvalidTorrentException or ArgumentException or PathTooLongException)
         {
@@ -67,7 +68,8 @@ internal sealed class UploadIntake(DownloadIntake intake, Quotas quotas, DiskRoo
             : throw RefusedException.Invalid($"'{text}' is not a tracker's URL.");
 
     /// <summary>Writes the files down, and gives the one file or folder that holds them all.</summary>
-    private static async Task<string> ReceiveAsync(SeedRequest request, string staging, Action<int> count, CancellationToken cancellationToken)
+    private static async Task<string> ReceiveAsync(
+        SeedRequest request, string staging, Action<int> count, CancellationToken cancellationToken)
     {
         string root = Directory.CreateDirectory(Path.Combine(staging, "files", "all")).FullName;
         var isFolder = new Dictionary<string, (string Spelling, bool IsFolder)>(StringComparer.OrdinalIgnoreCase);
@@ -90,7 +92,9 @@ internal sealed class UploadIntake(DownloadIntake intake, Quotas quotas, DiskRoo
             return top is [string only] ? only : throw RefusedException.Invalid("There is no file to seed.");
         }
 
-        string named = Path.Combine(Directory.CreateDirectory(Path.Combine(staging, "named")).FullName, FileNames.MakeSafe(Labels.Clean(request.Name, "name") ?? "Files"));
+        string named = Path.Combine(
+            Directory.CreateDirectory(Path.Combine(staging, "named")).FullName,
+            FileNames.MakeSafe(Labels.Clean(request.Name, "name") ?? "Files"));
         Directory.Move(root, named);
         return named;
     }
@@ -99,14 +103,18 @@ internal sealed class UploadIntake(DownloadIntake intake, Quotas quotas, DiskRoo
     private static string Claim(string given, Dictionary<string, (string Spelling, bool IsFolder)> taken)
     {
         string[] names = [.. given.Split(['/', '\\'], StringSplitOptions.RemoveEmptyEntries).Where(name => name is not ("." or ".."))];
-        string path = names.Length > 0 && given.Length <= ServerLimits.SavePathLength ? "" : throw RefusedException.Invalid("A file's name is empty or too long.");
+        string path = names.Length > 0 && given.Length <= ServerLimits.SavePathLength
+            ? ""
+            : throw RefusedException.Invalid("A file's name is empty or too long.");
         for (int i = 0; i < names.Length; i++)
         {
             path = Path.Combine(path, FileNames.MakeSafe(names[i].Normalize()));
             bool isFolder = i < names.Length - 1;
             if (!taken.TryAdd(path, (path, isFolder)))
             {
-                path = isFolder && taken[path].IsFolder ? taken[path].Spelling : throw RefusedException.Invalid($"Two files are named '{path}'.");
+                path = isFolder && taken[path].IsFolder
+                    ? taken[path].Spelling
+                    : throw RefusedException.Invalid($"Two files are named '{path}'.");
             }
         }
 

@@ -134,7 +134,8 @@ internal sealed record DownloadRow
     /// <summary>Back at the downloading stage, as after a change of files.</summary>
     public DownloadRow Rewound(DateTimeOffset now) => NotSeeding(now) with { Stage = DownloadState.Downloading, HasLocalCopy = true };
 
-    public static IEnumerable<string> SwarmsOf(InfoHashes hashes) => new[] { hashes.V1?.ToString(), hashes.V2?.Truncate().ToString() }.OfType<string>();
+    public static IEnumerable<string> SwarmsOf(InfoHashes hashes) =>
+        new[] { hashes.V1?.ToString(), hashes.V2?.Truncate().ToString() }.OfType<string>();
 }
 
 internal enum Removal

@@ -13,7 +13,8 @@ namespace Spate.Server.Downloads.Routes;
 /// <summary>The two routes that take large bodies.</summary>
 internal static class AddRoutes
 {
-    public static AcceptsMetadata Accepts { get; } = new(["application/json", "multipart/form-data", "application/x-www-form-urlencoded"], typeof(AddRequest));
+    public static AcceptsMetadata Accepts { get; } = new(
+        ["application/json", "multipart/form-data", "application/x-www-form-urlencoded"], typeof(AddRequest));
 
     public static async Task<Results<Created<DownloadSnapshot>, Ok<DownloadSnapshot>>> AddAsync(
         Caller caller, HttpRequest request, IDownloadService downloads, CancellationToken cancellationToken)
@@ -26,7 +27,8 @@ internal static class AddRoutes
     }
 
     public static async Task<Results<Created<DownloadSnapshot>, Ok<DownloadSnapshot>>> SeedAsync(
-        Caller caller, HttpRequest request, string? name, [FromQuery] string[] tracker, IDownloadService downloads, CancellationToken cancellationToken)
+        Caller caller, HttpRequest request, string? name, [FromQuery] string[] tracker, IDownloadService downloads,
+        CancellationToken cancellationToken)
     {
         AllowBody(request, null); // the quota and the disk bound it
         string boundary = request.GetMultipartBoundary() is { Length: > 0 and <= 128 } given
@@ -85,14 +87,16 @@ internal static class AddRoutes
         bool IsOn(string field) => form[field].ToString().ToUpperInvariant() is "TRUE" or "ON" or "1";
     }
 
-    private static async IAsyncEnumerable<UploadedFile> FilesAsync(MultipartReader body, [EnumeratorCancellation] CancellationToken cancellationToken)
+    private static async IAsyncEnumerable<UploadedFile> FilesAsync(
+        MultipartReader body, [EnumeratorCancellation] CancellationToken cancellationToken)
     {
         while (await body.ReadNextSectionAsync(cancellationToken) is { } section)
         {
             if (section.GetContentDispositionHeader() is { } header && header.IsFileDisposition())
             {
                 yield return new UploadedFile(
-                    (header.FileNameStar.HasValue ? header.FileNameStar : HeaderUtilities.RemoveQuotes(header.FileName)).ToString(), section.Body);
+                    (header.FileNameStar.HasValue ? header.FileNameStar : HeaderUtilities.RemoveQuotes(header.FileName)).ToString(),
+                    section.Body);
             }
         }
     }

@@ -21,14 +21,16 @@ internal static class DownloadRoutes
             .WithSummary("A WebSocket of your downloads' changes.");
 
         RouteGroupBuilder one = all.MapGroup("/downloads/{id:guid}");
-        one.MapGet("", (Caller caller, Guid id, IDownloadService downloads, CancellationToken token) => downloads.GetAsync(caller, id, token))
+        one.MapGet(
+            "", (Caller caller, Guid id, IDownloadService downloads, CancellationToken token) => downloads.GetAsync(caller, id, token))
             .WithSummary("A download with its files.");
         one.MapPatch("", (Caller caller, Guid id, DownloadEdit edit, IDownloadService downloads) => downloads.EditAsync(caller, id, edit))
             .WithSummary("Changes its name, category, tags or limits.");
         one.MapDelete("", (Caller caller, Guid id, IDownloadService downloads, bool keepFiles = false) =>
             downloads.RemoveAsync(caller, id, keepFiles).NoContent())
             .WithSummary("Cancels and deletes it.");
-        one.MapGet("/detail", (Caller caller, Guid id, IDownloadService downloads, CancellationToken token) => downloads.GetDetailAsync(caller, id, token))
+        one.MapGet("/detail", (Caller caller, Guid id, IDownloadService downloads, CancellationToken token) =>
+            downloads.GetDetailAsync(caller, id, token))
             .WithSummary("Its pieces, speeds, peers and trackers.");
         one.MapGet("/torrent", TorrentAsync)
             .WithSummary("Its .torrent file.");
@@ -42,7 +44,8 @@ internal static class DownloadRoutes
             .WithSummary("Checks its files, and fetches what is damaged or gone.");
         one.MapPost("/move", (Caller caller, Guid id, Move move, IDownloadService downloads) => downloads.MoveAsync(caller, id, move.To))
             .WithSummary("Moves it in your queue.");
-        one.MapPost("/choose", (Caller caller, Guid id, Choice choice, IDownloadService downloads) => downloads.ChooseAsync(caller, id, choice.Files))
+        one.MapPost("/choose", (Caller caller, Guid id, Choice choice, IDownloadService downloads) =>
+            downloads.ChooseAsync(caller, id, choice.Files))
             .WithSummary("Fetches these files and no others.");
         one.MapPatch("/priorities", (Caller caller, Guid id, Dictionary<int, Priority> priorities, IDownloadService downloads) =>
             downloads.SetPrioritiesAsync(caller, id, priorities))
@@ -64,7 +67,8 @@ internal static class DownloadRoutes
             Offset = offset,
             Limit = Math.Min(limit, ServerLimits.PageSize),
             Order = order is null ? default : Named<DownloadOrder>(order, "order"),
-            States = [.. (state ?? "").Split(',', StringSplitOptions.RemoveEmptyEntries).Select(name => Named<DownloadState>(name, "state"))],
+            States =
+                [.. (state ?? "").Split(',', StringSplitOptions.RemoveEmptyEntries).Select(name => Named<DownloadState>(name, "state"))],
             Search = search,
             Category = category,
             Tag = tag,

@@ -10,7 +10,8 @@ namespace Spate.Server.Downloads.Routes;
 internal static class EventSocket
 {
     public static async Task RunAsync(
-        HttpContext context, Caller caller, IDownloadService downloads, Sessions sessions, IOptions<JsonOptions> json, IHostApplicationLifetime application)
+        HttpContext context, Caller caller, IDownloadService downloads, Sessions sessions, IOptions<JsonOptions> json,
+        IHostApplicationLifetime application)
     {
         if (!context.WebSockets.IsWebSocketRequest)
         {
@@ -31,7 +32,8 @@ internal static class EventSocket
             await Task.WhenAll(sending, revoked).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
             using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(2));
-            await socket.CloseOutputAsync(wasRevoked ? WebSocketCloseStatus.PolicyViolation : WebSocketCloseStatus.NormalClosure, null, patience.Token);
+            await socket.CloseOutputAsync(
+                wasRevoked ? WebSocketCloseStatus.PolicyViolation : WebSocketCloseStatus.NormalClosure, null, patience.Token);
             await closed.WaitAsync(patience.Token);
         }
         finally
@@ -40,7 +42,8 @@ internal static class EventSocket
         }
     }
 
-    private static async Task SendAsync(WebSocket socket, IAsyncEnumerable<DownloadChange> changes, JsonSerializerOptions json, CancellationToken end)
+    private static async Task SendAsync(
+        WebSocket socket, IAsyncEnumerable<DownloadChange> changes, JsonSerializerOptions json, CancellationToken end)
     {
         await foreach (DownloadChange change in changes)
         {

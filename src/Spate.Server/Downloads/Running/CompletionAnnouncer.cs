@@ -45,7 +45,8 @@ internal sealed class CompletionAnnouncer(
         DownloadSnapshot snapshot = await inspector.WithFilesAsync(download, cancellationToken);
         foreach (ICompletionHandler handler in handlers)
         {
-            await logger.TryAsync($"run {handler.GetType().Name}", () => handler.OnCompletedAsync(owner, snapshot, cancellationToken), cancellationToken);
+            await logger.TryAsync(
+                $"run {handler.GetType().Name}", () => handler.OnCompletedAsync(owner, snapshot, cancellationToken), cancellationToken);
         }
 
         await store.RecordAsync(download, row => row with { Announced = true });

@@ -12,7 +12,9 @@ internal sealed class DiskRoom(SettingsService settings)
 
     public long Spare(Volume volume) => volume.Free - (settings.Current.MinFreeSpace ?? Math.Min(volume.Size / 100, 1L << 30));
 
-    private static long FilesToCome(Download download) => download.Row.HasAllFiles ? 0 : Math.Max(0, download.Row.Length - download.CompletedBytes);
+    private static long FilesToCome(Download download) =>
+        download.Row.HasAllFiles ? 0 : Math.Max(0, download.Row.Length - download.CompletedBytes);
 
-    private static long ZipToCome(Download download) => download.Row is { Compress: true, Stage: <= DownloadState.Zipping } row ? row.Length : 0;
+    private static long ZipToCome(Download download) =>
+        download.Row is { Compress: true, Stage: <= DownloadState.Zipping } row ? row.Length : 0;
 }

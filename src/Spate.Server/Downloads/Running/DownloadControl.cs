@@ -27,8 +27,11 @@ internal sealed class DownloadControl(
         await runner.RestartAsync(download, () => store.UpdateAsync(download, row =>
         {
             DateTimeOffset now = time.GetUtcNow();
-            row = row with { Halt = null, Reason = null, SeedingSince = row is { HasAllFiles: true, HasLocalCopy: true } ? row.SeedingSince ?? now : null };
-            return row.Stage == DownloadState.Done && retention.SeedingEnd(row, row.UploadedBytes) <= now ? row with { SeedRatio = -1, SeedMinutes = -1 } : row;
+            bool canSeed = row is { HasAllFiles: true, HasLocalCopy: true };
+            row = row with { Halt = null, Reason = null, SeedingSince = canSeed ? row.SeedingSince ?? now : null };
+            return row.Stage == DownloadState.Done && retention.SeedingEnd(row, row.UploadedBytes) <= now
+                ? row with { SeedRatio = -1, SeedMinutes = -1 }
+                : row;
         }));
     }
 
@@ -45,7 +48,8 @@ internal sealed class DownloadControl(
     {
         await store.UpdateAsync(() =>
         {
-            List<Download> line = [.. registry.Of(download.Row.OwnerId).Where(own => own.Row.Stage != DownloadState.Done).OrderBy(own => own.Row.Position)];
+            List<Download> line =
+                [.. registry.Of(download.Row.OwnerId).Where(own => own.Row.Stage != DownloadState.Done).OrderBy(own => own.Row.Position)];
             long[] positions = [.. line.Select(own => own.Row.Position)];
             int from = line.IndexOf(download);
             if (from < 0)
@@ -74,7 +78,8 @@ internal sealed class DownloadControl(
         await store.UpdateAsync(download, row => row with { Magnet = Union(MagnetLink.Parse(row.Magnet), link).ToString() });
         if (metainfo is not null && !download.Row.HasMetadata)
         {
-            await runner.RestartAsync(download, () => store.UpdateAsync(download, row => row.HasMetadata ? row : row.WithMetadata(metainfo), metainfo));
+            await runner.RestartAsync(
+                download, () => store.UpdateAsync(download, row => row.HasMetadata ? row : row.WithMetadata(metainfo), metainfo));
         }
 
         if (place is not null && download.HoldsFiles)

@@ -3,10 +3,16 @@ using Spate.Server.Hosting;
 
 namespace Spate.Server.Downloads.Running;
 
-internal sealed class DownloadRemover(DownloadStore store, DownloadRunner runner, TransferHost transfers, DataFolder folder, ILogger<DownloadRemover> logger)
+internal sealed class DownloadRemover(
+    DownloadStore store, DownloadRunner runner, TransferHost transfers, Quotas quotas, DataFolder folder, ILogger<DownloadRemover> logger)
 {
     public async Task RemoveAsync(Download download, Removal removal)
     {
+        if (removal == Removal.KeepFiles)
+        {
+            await KeepFilesAsync(download);
+        }
+
         await runner.StopAsync(download);
 
         // Even where the database has no room to record it, deleting must work: it is what makes room.
@@ -23,5 +29,18 @@ internal sealed class DownloadRemover(DownloadStore store, DownloadRunner runner
             return transfers.ReleaseAsync(download, deleteFiles: download.Row.Removal == Removal.WithFiles);
         }, CancellationToken.None);
         await store.DeleteAsync(download);
+    }
+
+    private async Task KeepFilesAsync(Download download)
+    {
+        if (download.Row.ChargedBytes > 0 && await quotas.LimitOfAsync(download.Row.OwnerId, CancellationToken.None) is not null)
+        {
+            throw RefusedException.Forbidden("With a quota, a download's files go with it: kept ones would no longer be counted.");
+        }
+
+        if (download.HoldsFiles)
+        {
+            KeptFiles.Keep(download.Transfer.Directory, download.Row.OwnerId);
+        }
     }
 }

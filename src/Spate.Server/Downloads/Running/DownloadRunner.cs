@@ -68,7 +68,8 @@ internal sealed class DownloadRunner(
         return Task.WhenAll(_runs.Keys.Select(StopAsync));
     }
 
-    private static bool HasWork(DownloadRow row) => row is { Halt: null, Removal: null, Stage: not (DownloadState.Choosing or DownloadState.Done) };
+    private static bool HasWork(DownloadRow row) =>
+        row is { Halt: null, Removal: null, Stage: not (DownloadState.Choosing or DownloadState.Done) };
 
     private async Task RunAsync(Download download, CancellationToken stop)
     {
@@ -156,6 +157,10 @@ internal sealed class DownloadRunner(
     }
 
     private static DownloadRow Halted(Download download, DownloadRow row, Exception error) => Volume.IsFull(error)
-        ? row with { Halt = DownloadState.Paused, Reason = $"The disk '{Volume.Of(download.Transfer.Directory).Name}' is full. Free some space, then resume." }
+        ? row with
+        {
+            Halt = DownloadState.Paused,
+            Reason = $"The disk '{Volume.Of(download.Transfer.Directory).Name}' is full. Free some space, then resume.",
+        }
         : row with { Halt = DownloadState.Failed, Reason = error.Message };
 }

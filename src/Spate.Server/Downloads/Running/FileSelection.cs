@@ -20,13 +20,16 @@ internal sealed class FileSelection(
         Dictionary<int, Priority> priorities = Enumerable.Range(0, row.FileCount).ToDictionary(file => file, _ => Priority.Skip);
         foreach (int file in files)
         {
-            priorities[file] = priorities.ContainsKey(file) && row.PriorityOf(file) is not Priority.Skip and var kept ? kept : Priority.Normal;
+            priorities[file] = priorities.ContainsKey(file) && row.PriorityOf(file) is not Priority.Skip and var kept
+                ? kept
+                : Priority.Normal;
         }
 
         await SetAsync(download, priorities, endsChoosing: true);
     }
 
-    public Task SetPrioritiesAsync(Download download, IReadOnlyDictionary<int, Priority> priorities) => SetAsync(download, priorities, endsChoosing: false);
+    public Task SetPrioritiesAsync(Download download, IReadOnlyDictionary<int, Priority> priorities) =>
+        SetAsync(download, priorities, endsChoosing: false);
 
     private async Task SetAsync(Download download, IReadOnlyDictionary<int, Priority> changes, bool endsChoosing)
     {
@@ -35,7 +38,8 @@ internal sealed class FileSelection(
         byte[] priorities = [.. files.Select(file => (byte)file.Priority)];
         foreach ((int file, Priority priority) in changes)
         {
-            priorities[file >= 0 && file < files.Length ? file : throw RefusedException.Invalid($"There is no file {file}.")] = (byte)priority;
+            priorities[file >= 0 && file < files.Length ? file : throw RefusedException.Invalid($"There is no file {file}.")] =
+                (byte)priority;
         }
 
         bool keepsChoosing = download.Row.Stage == DownloadState.Choosing && !endsChoosing;
@@ -44,9 +48,8 @@ internal sealed class FileSelection(
             throw RefusedException.Invalid("Choose at least one file.");
         }
 
-        // A file that is dropped stays on the disk, and so in the quota.
-        long dropped = files.Where(file => priorities[file.Index] == (byte)Priority.Skip).Sum(file => (long)(file.Length * file.Progress));
-        long held = files.Where(file => priorities[file.Index] != (byte)Priority.Skip).Sum(file => (long)(file.Length * file.Progress));
+        long regained = Fetched(wasChosen: false, isChosen: true);
+        long held = Fetched(wasChosen: true, isChosen: true) + regained;
         long? quota = await quotas.LimitOfAsync(download.Row.OwnerId, CancellationToken.None);
         bool sameFiles = files.All(file => (file.Priority == Priority.Skip) == (priorities[file.Index] == (byte)Priority.Skip));
 
@@ -68,10 +71,17 @@ internal sealed class FileSelection(
             });
         }
 
+        long Fetched(bool wasChosen, bool isChosen) => files
+            .Where(file => (file.Priority != Priority.Skip, priorities[file.Index] != (byte)Priority.Skip) == (wasChosen, isChosen))
+            .Sum(file => (long)(file.Length * file.Progress));
+
         DownloadRow Selected(DownloadRow row)
         {
+            // A file that is dropped, now or earlier, stays on the disk and so in the quota.
+            long dropped = Math.Min(row.ChargedBytes, Fetched(wasChosen: true, isChosen: false))
+                + Math.Max(0, row.ChargedBytes - row.Length - regained);
             row = row.WithPriorities(metainfo, priorities);
-            return keepsChoosing ? row : quotas.Charge(row, Math.Max(row.Length, Math.Min(row.Length + dropped, row.ChargedBytes)), quota);
+            return keepsChoosing ? row : quotas.Charge(row, Math.Min(row.Length + dropped, row.TotalLength), quota);
         }
     }
 }

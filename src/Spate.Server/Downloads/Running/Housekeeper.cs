@@ -55,7 +55,8 @@ internal sealed class Housekeeper(
 
     private DateTimeOffset? Expiry(DownloadRow row) => row is { Announced: true, Removal: null } ? retention.Expiry(row) : null;
 
-    private DateTimeOffset? NextDuty(Download download) => (retention.SeedingEnd(download.Row, download.UploadedBytes), Expiry(download.Row)) switch
+    private DateTimeOffset? NextDuty(
+        Download download) => (retention.SeedingEnd(download.Row, download.UploadedBytes), Expiry(download.Row)) switch
     {
         ({ } end, { } expiry) => end < expiry ? end : expiry,
         var (end, expiry) => end ?? expiry,

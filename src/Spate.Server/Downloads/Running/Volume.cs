@@ -16,7 +16,8 @@ internal sealed record Volume(string Name, long Free, long Size)
 
         string full = existing.FullName + Path.DirectorySeparatorChar;
         string? mount = Directory.GetLogicalDrives()
-            .Where(mount => full.StartsWith(mount.TrimEnd(Path.DirectorySeparatorChar) + Path.DirectorySeparatorChar, StringComparison.Ordinal))
+            .Where(mount =>
+                full.StartsWith(mount.TrimEnd(Path.DirectorySeparatorChar) + Path.DirectorySeparatorChar, StringComparison.Ordinal))
             .MaxBy(mount => mount.Length);
         try
         {
@@ -31,6 +32,7 @@ internal sealed record Volume(string Name, long Free, long Size)
     }
 
     // ENOSPC and EDQUOT, or their Windows counterparts.
-    public static bool IsFull(Exception error) => error is DiskFullException or RefusedException { Status: StatusCodes.Status507InsufficientStorage }
+    public static bool IsFull(Exception error) =>
+        error is DiskFullException or RefusedException { Status: StatusCodes.Status507InsufficientStorage }
         || (error is IOException && (OperatingSystem.IsWindows() ? (error.HResult & 0xFFFF) is 0x27 or 0x70 : error.HResult is 28 or 122));
 }

@@ -46,14 +46,16 @@ internal sealed class WorkQueue : IDisposable
     });
 
     /// <summary>One that gets no data keeps trying, but holds no worker.</summary>
-    public void SetStalled(Download download, bool isStalled) => Change(() => _ = isStalled ? _stalled.Add(download) : _stalled.Remove(download));
+    public void SetStalled(Download download, bool isStalled) =>
+        Change(() => _ = isStalled ? _stalled.Add(download) : _stalled.Remove(download));
 
     public void Review() => Change(() => { });
 
     public void Dispose() => _diskTimer.Dispose();
 
     /// <summary>One whose files are all there, by an upload or someone else's download, has nothing to wait for.</summary>
-    private static bool NeedsWorker(Download download) => download.Row is { Compress: true } or { Destination: not null } || DiskRoom.NeededBy([download]) > 0;
+    private static bool NeedsWorker(Download download) =>
+        download.Row is { Compress: true } or { Destination: not null } || DiskRoom.NeededBy([download]) > 0;
 
     private void Change(Action change)
     {
@@ -74,9 +76,11 @@ internal sealed class WorkQueue : IDisposable
         _waiting.Keys.Except(line).ToList().ForEach(Admit);
 
         bool waitsForDisk = false;
-        while (line.Count > 0 && _admitted.Except(_stalled).Where(NeedsWorker).ToList() is var busy && busy.Count < _settings.Current.ActiveDownloads)
+        while (line.Count > 0 && _admitted.Except(_stalled).Where(NeedsWorker).ToList() is var busy
+            && busy.Count < _settings.Current.ActiveDownloads)
         {
-            Download next = line.MinBy(download => (busy.Count(other => other.Row.OwnerId == download.Row.OwnerId), download.Row.Position))!;
+            Download next =
+                line.MinBy(download => (busy.Count(other => other.Row.OwnerId == download.Row.OwnerId), download.Row.Position))!;
             line.Remove(next);
             if (LackOfRoom(next, VolumeOf) is { } reason)
             {
@@ -92,9 +96,11 @@ internal sealed class WorkQueue : IDisposable
         line.ForEach(download => Explain(download, NoWorker));
         _diskTimer.Change(waitsForDisk ? DiskInterval : Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
 
-        Volume VolumeOf(Download download) => Path.GetDirectoryName(download.Transfer.Directory)! is var parent && volumes.TryGetValue(parent, out Volume? known)
-            ? known
-            : volumes[parent] = Volume.Of(parent);
+        Volume VolumeOf(Download download)
+        {
+            string parent = Path.GetDirectoryName(download.Transfer.Directory)!;
+            return volumes.GetValueOrDefault(parent) ?? (volumes[parent] = Volume.Of(parent));
+        }
     }
 
     private string? LackOfRoom(Download download, Func<Download, Volume> volumeOf)
@@ -104,7 +110,9 @@ internal sealed class WorkQueue : IDisposable
         long promised = DiskRoom.NeededBy(neighbours);
         long needed = DiskRoom.NeededBy([download, .. neighbours]) - promised;
         long spare = Math.Max(0, _room.Spare(volume) - promised);
-        return needed <= spare ? null : $"Waiting for disk space on '{volume.Name}': it needs {ByteSize.Format(needed)}, and {ByteSize.Format(spare)} is free.";
+        return needed <= spare
+            ? null
+            : $"Waiting for disk space on '{volume.Name}': it needs {ByteSize.Format(needed)}, and {ByteSize.Format(spare)} is free.";
     }
 
     private void Admit(Download download)

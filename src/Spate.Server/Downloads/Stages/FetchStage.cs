@@ -6,7 +6,8 @@ using Spate.Server.Hosting;
 namespace Spate.Server.Downloads.Stages;
 
 /// <summary>Runs the transfer until this download's files are verified and on the disk for good.</summary>
-internal sealed class FetchStage(TransferHost transfers, WorkQueue queue, DownloadStore store, StoredTorrents torrents, DataFolder folder, TimeProvider time)
+internal sealed class FetchStage(
+    TransferHost transfers, WorkQueue queue, DownloadStore store, StoredTorrents torrents, DataFolder folder, TimeProvider time)
     : IDownloadStage
 {
     private static readonly TimeSpan SaveInterval = TimeSpan.FromSeconds(30);
@@ -30,7 +31,8 @@ internal sealed class FetchStage(TransferHost transfers, WorkQueue queue, Downlo
             if (isKnown)
             {
                 download.CompletedBytes = CompletedOf(download, torrent, status);
-                if (Chosen(download.Row, torrent).All(file => file.IsComplete) && await TryFinishAsync(download, torrent, cancellationToken))
+                if (Chosen(download.Row, torrent).All(file => file.IsComplete)
+                    && await TryFinishAsync(download, torrent, cancellationToken))
                 {
                     return;
                 }
@@ -46,7 +48,8 @@ internal sealed class FetchStage(TransferHost transfers, WorkQueue queue, Downlo
             context.Show(
                 new StageWork(download.CompletedBytes, download.Row.Length, status.DownloadSpeed),
                 isStalled ? "No peer is sending data. It keeps looking, and holds up no other download."
-                : status is { State: TorrentState.Checking, CheckProgress: > 0 } ? $"Checking the files: {(int)(status.CheckProgress * 100)}%."
+                : status is { State: TorrentState.Checking, CheckProgress: > 0 }
+                    ? $"Checking the files: {(int)(status.CheckProgress * 100)}%."
                 : null);
             if (time.GetElapsedTime(lastSave) >= SaveInterval)
             {

@@ -9,7 +9,8 @@ internal sealed record LocalFile(int Index, string Path, long Length, string Loc
 
 /// <summary>What one run of a stage has to work with.</summary>
 internal sealed class StageContext(
-    Download download, DownloadStore store, StoredTorrents torrents, TransferHost transfers, ChangeFeed feed, DataFolder folder, TimeProvider time)
+    Download download, DownloadStore store, StoredTorrents torrents, TransferHost transfers, ChangeFeed feed, DataFolder folder,
+    TimeProvider time)
 {
     private static readonly TimeSpan ReportInterval = TimeSpan.FromMilliseconds(500);
 
@@ -27,10 +28,13 @@ internal sealed class StageContext(
     public async Task<IReadOnlyList<LocalFile>> GetFilesAsync(CancellationToken cancellationToken)
     {
         Metainfo metainfo = await torrents.GetAsync(download, cancellationToken);
-        return [.. Row.ChosenIn(metainfo).Select(file => new LocalFile(file.Index, file.Path, file.Length, download.Transfer.LocationOf(file)))];
+        return [.. Row.ChosenIn(metainfo)
+            .Select(file => new LocalFile(file.Index, file.Path, file.Length, download.Transfer.LocationOf(file)))];
     }
 
-    /// <summary>Says how many bytes are done. Call it as often as is handy: speed and time left follow, and watchers hear twice a second.</summary>
+    /// <summary>
+    /// Says how many bytes are done. Call it as often as is handy: speed and time left follow, and watchers hear twice a second.
+    /// </summary>
     public void Report(long done, long total)
     {
         lock (_lock)

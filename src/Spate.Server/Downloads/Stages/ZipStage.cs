@@ -17,7 +17,8 @@ internal sealed class ZipStage : IDownloadStage
             return;
         }
 
-        ZipEntry[] entries = [.. (await context.GetFilesAsync(cancellationToken)).Select(file => ZipEntry.FromFile(file.Path, file.Location, file.Length))];
+        ZipEntry[] entries =
+            [.. (await context.GetFilesAsync(cancellationToken)).Select(file => ZipEntry.FromFile(file.Path, file.Location, file.Length))];
         long total = entries.Sum(entry => entry.Length);
         await DurableFile.WriteAsync(
             context.ArchivePath,

@@ -18,6 +18,7 @@ internal static class Engine
         ApplyRates();
         return client;
 
-        void ApplyRates() => client.Limits = client.Limits with { Rates = new RateLimits(settings.Current.DownloadLimit, settings.Current.UploadLimit) };
+        void ApplyRates() =>
+            client.Limits = client.Limits with { Rates = new RateLimits(settings.Current.DownloadLimit, settings.Current.UploadLimit) };
     }
 }

@@ -15,7 +15,9 @@ internal sealed class TransferHost(TorrentClient client, TransferOpener opener, 
         return SyncAsync(download.Transfer, cancellationToken);
     }
 
-    /// <summary>For a download that has joined: the torrent, which may be a new object from one call to the next. Throws its failure.</summary>
+    /// <summary>
+    /// For a download that has joined: the torrent, which may be a new object from one call to the next. Throws its failure.
+    /// </summary>
     public async Task<Torrent> GetRunningAsync(Transfer transfer, CancellationToken cancellationToken)
     {
         Torrent? torrent;
@@ -33,7 +35,8 @@ internal sealed class TransferHost(TorrentClient client, TransferOpener opener, 
     }
 
     /// <summary>Brings the engine in line after a download has changed. A download that needs it finds any failure for itself.</summary>
-    public Task SettleAsync(Transfer transfer) => logger.TryAsync("update a transfer", () => SyncAsync(transfer, CancellationToken.None), CancellationToken.None);
+    public Task SettleAsync(Transfer transfer) =>
+        logger.TryAsync("update a transfer", () => SyncAsync(transfer, CancellationToken.None), CancellationToken.None);
 
     /// <summary>Keeps the torrent in the engine until the result is disposed, so that a stream outlasts the end of seeding.</summary>
     public async Task<IAsyncDisposable> ReadAsync(Transfer transfer, CancellationToken cancellationToken)
@@ -68,10 +71,15 @@ internal sealed class TransferHost(TorrentClient client, TransferOpener opener, 
         Transfer transfer = download.Transfer;
         using (await transfer.Gate.EnterAsync(CancellationToken.None))
         {
+            if (deleteFiles)
+            {
+                KeptFiles.GiveUp(transfer.Directory, download.Row.OwnerId);
+            }
+
             if (!transfer.Holders.Any())
             {
                 await logger.TryAsync("drop a resume record", () => ForgetAsync(download), CancellationToken.None);
-                if (deleteFiles)
+                if (deleteFiles && !KeptFiles.AreIn(transfer.Directory))
                 {
                     Folders.Delete(transfer.Directory);
                 }
@@ -147,7 +155,8 @@ internal sealed class TransferHost(TorrentClient client, TransferOpener opener, 
         if (transfer.Torrent is { } torrent)
         {
             transfer.Open = null;
-            await logger.TryAsync("close a transfer", () => forget ? client.RemoveAsync(torrent) : client.CloseAsync(torrent), CancellationToken.None);
+            await logger.TryAsync(
+                "close a transfer", () => forget ? client.RemoveAsync(torrent) : client.CloseAsync(torrent), CancellationToken.None);
             transfer.Changed.Raise();
         }
     }

@@ -64,7 +64,8 @@ internal sealed class TransferMonitor(
             _stirred.Raise();
         }
 
-        if (change is StateChangedEvent or MetadataEvent or IdleEvent or ErrorEvent || (change is FileCompletedEvent && transfer.Members.Count > 1))
+        if (change is StateChangedEvent or MetadataEvent or IdleEvent or ErrorEvent
+            || (change is FileCompletedEvent && transfer.Members.Count > 1))
         {
             transfer.Changed.Raise();
         }
@@ -73,7 +74,8 @@ internal sealed class TransferMonitor(
         {
             foreach (Download seed in transfer.Holders.Where(holder => holder.Row.IsSeeding))
             {
-                await store.RecordAsync(seed, row => row.NotSeeding(time.GetUtcNow()) with { Reason = row.Reason ?? $"Seeding stopped. {failure.Error.Message}" });
+                await store.RecordAsync(seed, row =>
+                    row.NotSeeding(time.GetUtcNow()) with { Reason = row.Reason ?? $"Seeding stopped. {failure.Error.Message}" });
             }
 
             if (!transfer.Holders.Any(holder => holder.NeedsPeers))
@@ -91,7 +93,9 @@ internal sealed class TransferMonitor(
         SwarmSample swarm = isBusy ? new SwarmSample(status.Peers, status.Seeds, status.UploadSpeed) : SwarmSample.Quiet;
         bool hasChanged = swarm != transfer.Swarm;
         transfer.Swarm = swarm;
-        transfer.Speeds = isBusy ? [.. transfer.Speeds.TakeLast(History - 1), new SpeedSample(status.DownloadSpeed, status.UploadSpeed)] : [];
+        transfer.Speeds = isBusy
+            ? [.. transfer.Speeds.TakeLast(History - 1), new SpeedSample(status.DownloadSpeed, status.UploadSpeed)]
+            : [];
         foreach (Download download in transfer.Holders.Where(holder => holder.IsInSwarm))
         {
             bool hasSent = status.UploadedBytes > download.UploadedBytes;

@@ -19,7 +19,8 @@ internal sealed class TransferOpener(TorrentClient client, StoredTorrents torren
             : transfer.Holders.FirstOrDefault(holder => holder.Row.HasMetadata) is { } other
                 ? StoredTorrents.CopyFor(row, await torrents.GetAsync(other, cancellationToken))
                 : null;
-        if (DownloadRow.SwarmsOf(metainfo?.Hashes ?? link.Hashes).Any(swarm => client.Find(new InfoHash(Convert.FromHexString(swarm))) is not null))
+        if (DownloadRow.SwarmsOf(metainfo?.Hashes ?? link.Hashes)
+            .Any(swarm => client.Find(new InfoHash(Convert.FromHexString(swarm))) is not null))
         {
             throw new IOException("This torrent is running already, under its other hash. Delete this download and add it again.");
         }
@@ -34,9 +35,11 @@ internal sealed class TransferOpener(TorrentClient client, StoredTorrents torren
             Trackers = server.Trackers,
             FilePriority = isReadOnly ? null : file => Highest(selections, file.Index),
         };
-        Torrent torrent = await client.AddAsync(metainfo is null ? TorrentSource.From(link) : TorrentSource.From(metainfo), options, CancellationToken.None);
+        Torrent torrent = await client.AddAsync(
+            metainfo is null ? TorrentSource.From(link) : TorrentSource.From(metainfo), options, CancellationToken.None);
         var open = new OpenTorrent(torrent, row.ByAdmin, isReadOnly) { Selections = selections, IsPaused = true };
-        if (metainfo is null || !link.Trackers.Except(metainfo.Trackers.SelectMany(tier => tier)).Concat(link.WebSeeds.Except(metainfo.WebSeeds)).Any())
+        if (metainfo is null
+            || !link.Trackers.Except(metainfo.Trackers.SelectMany(tier => tier)).Concat(link.WebSeeds.Except(metainfo.WebSeeds)).Any())
         {
             open.Links[source] = row.Magnet;
         }
@@ -78,13 +81,16 @@ internal sealed class TransferOpener(TorrentClient client, StoredTorrents torren
         return
         [
             .. transfer.Holders
-                .Where(holder => holder.Row.HasAllFiles || holder.IsFetching || (!runs && holder is { Row.HasMetadata: true, CompletedBytes: > 0 }))
+                .Where(holder =>
+                    holder.Row.HasAllFiles || holder.IsFetching || (!runs && holder is { Row.HasMetadata: true, CompletedBytes: > 0 }))
                 .Select(holder => holder.Row.Priorities),
         ];
     }
 
     private static Priority Highest(byte[]?[] selections, int file) =>
-        selections.Length == 0 ? Priority.Skip : selections.Max(priorities => priorities is null ? Priority.Normal : (Priority)priorities[file]);
+        selections.Length == 0
+            ? Priority.Skip
+            : selections.Max(priorities => priorities is null ? Priority.Normal : (Priority)priorities[file]);
 
     private AddOptions OptionsFor(Transfer transfer, bool isTrusted) =>
         new() { Directory = transfer.Directory, AddressFilter = isTrusted ? null : addresses.ForMembers };
