@@ -29,7 +29,9 @@ internal sealed class Passwords(
     /// <summary>The account, or null for a wrong name or password. Refuses with 429 after too many of those.</summary>
     public async Task<User?> CheckAsync(string name, string password, IPAddress? from, CancellationToken cancellationToken = default)
     {
-        string key = Normalize(name.Length <= 2 * ServerLimits.UserNameLength ? name : "");
+        // Normalizing throws on these, and no account's name has them.
+        bool couldExist = name.Length <= 2 * ServerLimits.UserNameLength && !name.Any(unit => char.IsSurrogate(unit) || unit == '\uFFFE');
+        string key = couldExist ? Normalize(name) : "";
         using Gate.Holder held = await _checking.EnterAsync(cancellationToken);
         throttle.Admit(key, from);
         await using SpateDb db = database.Open();

@@ -36,17 +36,11 @@ public sealed class ZipTests
         const long Large = (4L << 30) + 1;
         const string ZlibsCrc = "dfbd875c";
         using var folder = new TempFolder();
-        using (FileStream sparse = File.Create(folder["large"]))
-        {
-            sparse.Position = Large - 1;
-            sparse.WriteByte(7);
-        }
-
         using var zip = new ZipStream(
-            [ZipEntry.FromFile("set/large", folder["large"], Large), ZipEntry.FromFile("set/small", folder.Write("small", [1, 2, 3]), 3)],
+            [new ZipEntry("set/large", Large, () => new Zeros(Large, last: 7)), ZipEntry.FromFile("set/small", folder.Write("small", [1, 2, 3]), 3)],
             DateTimeOffset.UtcNow);
 
-        // Only the two ends are read and saved. What lies between is zeros, as in the sparse file.
+        // Only the two ends are read and saved. What lies between is zeros, which a sparse file holds for nothing.
         using (FileStream saved = File.Create(folder["a.zip"]))
         {
             byte[] start = new byte[4096];
@@ -63,14 +57,11 @@ public sealed class ZipTests
             $@"{Large}\s+Stored\s+{Large} .* {ZlibsCrc} .*set/large",
             (await ChildProcess.RunAsync(unzip, "-v", folder["a.zip"])).AssertSuccess().Output);
         using ZipArchive archive = ZipFile.OpenRead(folder["a.zip"]);
-        using Stream large = archive.Entries[0].Open();
-        byte[] run = new byte[1 << 20];
-        for (long left = Large - 1; left > 0; left -= run.Length)
-        {
-            large.ReadExactly(run);
-        }
-
-        Assert.Equal((7, -1), (large.ReadByte(), large.ReadByte()));
+        Assert.Equal([Large, 3], archive.Entries.Select(entry => entry.Length));
+        using var file = File.OpenHandle(folder["a.zip"]);
+        byte[] lastByteAndDescriptor = new byte[5];
+        RandomAccess.Read(file, lastByteAndDescriptor, 30 + "set/large".Length + 20 + Large - 1);
+        Assert.Equal([7, 0x50, 0x4B, 7, 8], lastByteAndDescriptor);
     }
 
     [Fact]
@@ -103,5 +94,20 @@ public sealed class ZipTests
 
         using var shrunk = new ZipStream([new ZipEntry("a", 10, () => new MemoryStream(new byte[9]))], DateTimeOffset.UtcNow);
         Assert.Contains("'a' is shorter", Assert.Throws<IOException>(() => shrunk.CopyTo(Stream.Null)).Message);
+    }
+
+    /// <summary>Reading a sparse file of this size would fill the page cache.</summary>
+    private sealed class Zeros(long length, byte last) : MemoryStream
+    {
+        public override long Position { get; set; }
+
+        public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
+        {
+            Span<byte> part = buffer.Span[..(int)Math.Min(buffer.Length, length - Position)];
+            part.Clear();
+            Position += part.Length;
+            part[^1] = Position == length ? last : default;
+            return ValueTask.FromResult(part.Length);
+        }
     }
 }

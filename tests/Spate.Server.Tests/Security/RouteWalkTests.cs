@@ -61,7 +61,8 @@ public sealed partial class RouteWalkTests
                 : new { to = "top", files = new[] { 0 } };
 
             (HttpStatusCode status, string text) = await AskAsync(server.Stranger());
-            Assert.True(isOpen || status is HttpStatusCode.Unauthorized || (status is HttpStatusCode.Found && !pattern.StartsWith("/v1", StringComparison.Ordinal)), $"{route}: {status}");
+            bool sentToLogin = status is HttpStatusCode.Found && !pattern.StartsWith("/v1", StringComparison.Ordinal);
+            Assert.True(isOpen || sentToLogin || status is HttpStatusCode.Unauthorized, $"{route}: {status}");
             Assert.DoesNotContain("secret.mp4", text);
 
             (status, text) = await AskAsync(other);
