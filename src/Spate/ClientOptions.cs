@@ -97,4 +97,10 @@ public sealed record ClientOptions
 
     /// <summary>The clock behind every timeout and rate.</summary>
     public TimeProvider TimeProvider { get; init; } = TimeProvider.System;
+
+    /// <summary>A simulation's network.</summary>
+    internal IVirtualNetwork? VirtualNetwork { get; init; }
+
+    /// <summary>A simulation's one source of chance. It need not be safe for threads, as a simulation has only one.</summary>
+    internal Random? SeededRandom { get; init; }
 }

@@ -28,7 +28,7 @@ internal sealed class ClientServices : IPluginHost, IAsyncDisposable
         Clock = new Clock(options.TimeProvider);
         Loggers = options.LoggerFactory ?? NullLoggerFactory.Instance;
         Log = Loggers.CreateLogger("Spate.Torrent");
-        PeerId = ClientNames.NewPeerId(Random.Shared);
+        PeerId = ClientNames.NewPeerId(options.SeededRandom ?? Random.Shared);
         string? state = options.StateDirectory is null ? null : Path.GetFullPath(options.StateDirectory);
         Storage = options.Storage ?? new FileStorage(new FileStorageOptions { PartsDirectory = state is null ? null : Path.Join(state, "parts") });
         Records = state is null ? null : new ResumeStore(state);
@@ -125,6 +125,7 @@ internal sealed class ClientServices : IPluginHost, IAsyncDisposable
         Transports = options.Transports,
         Encryption = options.Encryption,
         PortMapping = options.UsePortMapping,
+        VirtualNetwork = options.VirtualNetwork,
     };
 
     private static DiscoverySettings DiscoverySettingsOf(ClientOptions options) => new()
@@ -137,6 +138,7 @@ internal sealed class ClientServices : IPluginHost, IAsyncDisposable
         Bind = options.Bind,
         Proxied = options.Proxy is not null,
         TrackerProviders = [.. options.Plugins.OfType<ITrackerProvider>()],
+        SeededRandom = options.SeededRandom,
     };
 
     /// <summary>The one timer for all torrents.</summary>

@@ -27,6 +27,8 @@ internal sealed record DiscoverySettings
     public bool Proxied { get; init; }
 
     public IReadOnlyList<ITrackerProvider> TrackerProviders { get; init; } = [];
+
+    public Random? SeededRandom { get; init; }
 }
 
 /// <summary>A client's ways of finding peers, put together over its gateway.</summary>
@@ -39,7 +41,7 @@ internal sealed class DiscoveryServices : IAsyncDisposable
     public DiscoveryServices(
         DiscoverySettings settings, PeerGateway gateway, ReadOnlyMemory<byte> peerId, TimeProvider time, ILoggerFactory loggers)
     {
-        var random = new SecureRandom();
+        Random random = settings.SeededRandom ?? new SecureRandom();
         _gateway = gateway;
         Trackers = new TrackerHub(peerId, () => gateway.AnnouncedPort, gateway.Datagrams, settings.TrackerProviders, time, random, loggers);
         _dht = settings.UseDht ? new DhtHost(settings, gateway, time, random, loggers) : null;

@@ -15,7 +15,8 @@ internal sealed class TorrentSession
         Rates = new RateLimiters(services.Clock);
         Signals = new TorrentSignals(this);
         Host = new SwarmHost(this);
-        Swarm = new TorrentSwarm(new SwarmState(hashes, SettingsOf(services, options), Host, services.Clock, new Random()));
+        Random random = services.Options.SeededRandom ?? new Random();
+        Swarm = new TorrentSwarm(new SwarmState(hashes, SettingsOf(services, options), Host, services.Clock, random));
         Presence = new TorrentPresence(this);
         WebSeeds = new WebSeedRoster(this);
         Lifecycle = new TorrentLifecycle(this);

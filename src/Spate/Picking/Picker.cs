@@ -78,6 +78,7 @@ internal sealed class Picker(PieceBoard board, long roomyBytes)
         {
             int orders = piece.OrdersOf(block);
             if (orders > 0
+                && !piece.HasReceived(block)
                 && turn.Now - piece.OrderedAt(block) >= (orders == 1 ? patience : patience + LongOverdue)
                 && turn.Supplier.Requests.IndexOf(piece.BlockAt(block)) < 0)
             {

@@ -22,6 +22,8 @@ internal sealed record GatewaySettings
 
     public bool PortMapping { get; init; }
 
+    public IVirtualNetwork? VirtualNetwork { get; init; }
+
     /// <summary>Looks up what <see cref="Bind"/> stands for.</summary>
     public Func<string, LocalInterface?> FindInterface { get; init; } = LocalInterface.Find;
 

@@ -1,5 +1,4 @@
 using System.Net;
-using System.Net.Sockets;
 using Spate.Limits;
 using Spate.Metadata;
 using Spate.Transports.Encryption;
@@ -9,7 +8,8 @@ using Spate.Transports.Utp;
 namespace Spate.Transports;
 
 /// <summary>Connects to peers: chooses between TCP and uTP, and between encrypted and plain.</summary>
-internal sealed class PeerDialer(IRoute route, UtpSocket? utp, EncryptionMode mode, TimeProvider time)
+internal sealed class PeerDialer(
+    Func<IPEndPoint, CancellationToken, Task<Stream>> connectTcp, UtpSocket? utp, EncryptionMode mode, TimeProvider time)
 {
     // TCP costs less for each byte, so it wins wherever it answers at once.
     private static readonly TimeSpan TcpHeadStart = TimeSpan.FromMilliseconds(250);
@@ -59,7 +59,7 @@ internal sealed class PeerDialer(IRoute route, UtpSocket? utp, EncryptionMode mo
         List<Func<CancellationToken, Task<Stream>>> attempts = [];
         if (transports.HasFlag(PeerTransports.Tcp))
         {
-            attempts.Add(async token => new NetworkStream(await route.ConnectAsync(peer, token).ConfigureAwait(false), ownsSocket: true));
+            attempts.Add(token => connectTcp(peer, token));
         }
 
         if (transports.HasFlag(PeerTransports.Utp) && utp is not null)

@@ -23,6 +23,7 @@ internal sealed class PeerGateway : IAsyncDisposable
     private readonly ILogger _logger;
     private readonly Binding _binding;
     private readonly IRoute _route;
+    private readonly IVirtualNetwork? _virtual;
     private readonly FilteredNetwork _network;
     private readonly SharedDatagramSocket _datagrams;
     private readonly PeerReception _reception;
@@ -38,13 +39,14 @@ internal sealed class PeerGateway : IAsyncDisposable
         (_transports, _time, _logger) = (settings.Transports, time, loggers.CreateLogger<PeerGateway>());
         _binding = new Binding(settings.Bind?.Trim(), settings.FindInterface, time, _logger);
         _binding.Returned += OnRouteChanged;
+        _virtual = settings.VirtualNetwork;
         _route = new DirectRoute(_binding);
         _route = proxy is null ? _route : new ProxyRoute(proxy, new FilteredNetwork(_route, _ => true, time));
         _network = new FilteredNetwork(_route, IsNotBlocked, time);
         _datagrams = new SharedDatagramSocket(IsNotBlocked, _logger);
         _reception = new PeerReception(settings.Encryption, IsNotBlocked, channel => accepted(Watched(channel)), time, _logger);
         _utp = _transports.HasFlag(PeerTransports.Utp) ? new UtpSocket(_datagrams, proxy is null ? _reception.Admit : null, time) : null;
-        _dialer = new PeerDialer(_route, _utp, settings.Encryption, time);
+        _dialer = new PeerDialer(ConnectTcpAsync, _utp, settings.Encryption, time);
         if (proxy is null)
         {
             _listening = new ListeningPort(settings, _datagrams, _reception.Admit, time, _logger);
@@ -125,7 +127,7 @@ internal sealed class PeerGateway : IAsyncDisposable
     {
         if (_route is not ProxyRoute { Proxy.IsSocks: true } socks)
         {
-            return _listening?.Open(local);
+            return _virtual?.Listen(_datagrams, _reception.Admit) ?? _listening?.Open(local);
         }
 
         var relay = new Socks5Relay(socks, local, _datagrams, _time, _logger);
@@ -133,6 +135,10 @@ internal sealed class PeerGateway : IAsyncDisposable
         relay.Start();
         return relay;
     }
+
+    private async Task<Stream> ConnectTcpAsync(IPEndPoint peer, CancellationToken cancellationToken) => _virtual is null
+        ? new NetworkStream(await _route.ConnectAsync(peer, cancellationToken).ConfigureAwait(false), ownsSocket: true)
+        : await _virtual.ConnectAsync(peer, cancellationToken).ConfigureAwait(false);
 
     private PeerChannel Watched(PeerChannel channel)
     {
