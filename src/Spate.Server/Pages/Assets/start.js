@@ -1,4 +1,5 @@
 // Starts Blazor, and does what only the browser can: keys, the clipboard, and what is pasted or dropped.
+import { play, stop } from './player.js';
 import { torrents, own, filesOf } from './picked.js';
 
 const looksLikeLink = /^\W*(magnet:|https?:\/\/|[0-9a-f]{40}\b|[a-z2-7]{32}\b)/im;
@@ -8,6 +9,8 @@ let intake;
 window.spate = {
   torrents,
   own,
+  play,
+  stop,
   listen: reference => (intake = reference),
   canHandleMagnets: () => 'registerProtocolHandler' in navigator,
 };

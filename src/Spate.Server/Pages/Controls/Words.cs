@@ -6,6 +6,10 @@ namespace Spate.Server.Pages.Controls;
 /// <summary>Numbers as the pages show them. Times are relative, so the browser's time zone does not matter.</summary>
 internal static class Words
 {
+    /// <summary>Puts "Episode 2" before "Episode 10".</summary>
+    public static StringComparer Order { get; } =
+        StringComparer.Create(CultureInfo.InvariantCulture, CompareOptions.IgnoreCase | CompareOptions.NumericOrdering);
+
     public static string Size(long bytes) => ByteSize.Format(bytes);
 
     public static string Speed(long bytesPerSecond) => $"{Size(bytesPerSecond)}/s";

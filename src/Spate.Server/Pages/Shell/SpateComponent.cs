@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Components;
 using MudBlazor;
 using Spate.Server.Accounts;
+using Spate.Server.Settings;
 
 namespace Spate.Server.Pages.Shell;
 
@@ -10,6 +11,7 @@ public abstract class SpateComponent : ComponentBase, IDisposable
     private static readonly TimeSpan ShortestRefresh = TimeSpan.FromMilliseconds(250);
 
     private readonly CancellationTokenSource _gone = new();
+    private bool _isFollowing;
 
     private protected Caller Caller => Visitor.Caller;
 
@@ -23,6 +25,12 @@ public abstract class SpateComponent : ComponentBase, IDisposable
     private protected IDialogService Dialogs { get; set; } = null!;
 
     [Inject]
+    private protected NavigationManager Navigation { get; set; } = null!;
+
+    [Inject]
+    private SettingsService ServerSettings { get; set; } = null!;
+
+    [Inject]
     private Visitor Visitor { get; set; } = null!;
 
     /// <inheritdoc/>
@@ -31,6 +39,9 @@ public abstract class SpateComponent : ComponentBase, IDisposable
         _gone.Cancel();
         GC.SuppressFinalize(this);
     }
+
+    /// <summary>A path of the app as a whole URL, for passing on.</summary>
+    private protected string Outside(string path) => new Uri(ServerSettings.Current.PublicUrl ?? new Uri(Navigation.BaseUri), path).AbsoluteUri;
 
     /// <summary>Does what the person asked for, and tells them if it is refused.</summary>
     private protected async Task<bool> TryAsync(Func<Task> action, string? success = null)
@@ -57,11 +68,20 @@ public abstract class SpateComponent : ComponentBase, IDisposable
     private protected async Task<bool> ConfirmAsync(string title, string consequence, string verb) =>
         await Dialogs.AskAsync<Controls.ConfirmDialog>(title, new() { { d => d.Text, consequence }, { d => d.Verb, verb } }) is not null;
 
-    /// <summary>Loads now, and again whenever the person's downloads change or <paramref name="atLeastEvery"/> has passed.</summary>
+    private protected Task ShowToCopyAsync(string title, string explanation, string text) => Dialogs.OpenAsync<Controls.CopyDialog>(
+        title, new() { { d => d.Label, title }, { d => d.Explanation, explanation }, { d => d.Text, text } });
+
+    /// <summary>Loads now, and again whenever the person's downloads change or <paramref name="atLeastEvery"/> has passed. A later call only loads.</summary>
     private protected async Task FollowAsync(Func<Task> load, TimeSpan? atLeastEvery = null)
     {
         Task changed = Visitor.Changed.Next;
         await load();
+        if (_isFollowing)
+        {
+            return;
+        }
+
+        _isFollowing = true;
         RunInBackground(async () =>
         {
             while (true)
