@@ -19,7 +19,7 @@ def open_session(args, host="127.0.0.1", **overrides):
         enable_dht=False, enable_lsd=False, enable_upnp=False, enable_natpmp=False,
         enable_incoming_utp=utp, enable_outgoing_utp=utp, enable_incoming_tcp=not utp, enable_outgoing_tcp=not utp,
         in_enc_policy=encryption, out_enc_policy=encryption, allowed_enc_level=int(lt.enc_level.rc4),
-        allow_multiple_connections_per_ip=True, min_reconnect_time=1,
+        allow_multiple_connections_per_ip=True, min_reconnect_time=1, alert_queue_size=1_000_000,
         alert_mask=lt.alert_category.status | lt.alert_category.error | lt.alert_category.storage,
     )
     return lt.session({**settings, **overrides})

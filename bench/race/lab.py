@@ -1,9 +1,11 @@
 """The scratch folder: generated data and its torrents, each made when a scenario first asks for it."""
+import hashlib
 import os
 import shutil
 import subprocess
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 
 import libtorrent as lt
 
@@ -71,6 +73,16 @@ class Lab:
                 with open(f"data/{name}/{index // 100}/{index}.bin", "wb") as out:
                     out.write(os.urandom(1024 + index * 7919 % 7168))
         return self.describe(name, "v1", MIB // 4)
+
+    def tiny_torrents(self, count):
+        """One piece each."""
+        samples = [Sample(f"tiny-{number}.torrent", "data", f"tiny-{number}.bin") for number in range(count)]
+        for sample in (sample for sample in samples if not os.path.exists(sample.torrent)):
+            data = os.urandom(4096)
+            info = {"name": sample.name, "length": len(data), "piece length": 16384, "pieces": hashlib.sha1(data).digest()}
+            Path(sample.path).write_bytes(data)
+            Path(sample.torrent).write_bytes(lt.bencode({"info": info}))
+        return samples
 
     def describe(self, name, version, piece_length):
         sample = Sample(f"{name}-{version}-{piece_length}.torrent", "data", name)

@@ -45,9 +45,9 @@ public class LayerTests
     [InlineData("Swarm", "Metadata", "Picking", "Wire")]
     public void A_layer_knows_only_those_below_it(string layer, params string[] below)
     {
-        string[] allowed = [layer, "Limits", "Bencode", .. below];
+        string[] allowed = [layer, "Limits", .. below];
 
-        Assert.Empty(Uses(layer, used => LayerOf(used) is { } other && !allowed.Contains(other) && !IsEnum(used)));
+        Assert.Empty(Uses(layer, used => LayerOf(used) is { } other && !allowed.Contains(other) && !IsPlainData(used)));
     }
 
     [Theory]
@@ -84,7 +84,8 @@ public class LayerTests
             .Select(use => $"{use.Origin.FullName} uses {use.Target.FullName}").Distinct()];
     }
 
-    private static string LayerOf(IType type) => type.Namespace.FullName.Split('.') is ["Spate", var layer, ..] ? layer : null;
+    private static string LayerOf(IType type) => Engine.GetType(type.FullName)?.Namespace?.Split('.') is ["Spate", var layer, ..] ? layer : null;
 
-    private static bool IsEnum(IType type) => Engine.GetType(type.FullName) is { IsEnum: true };
+    /// <summary>Any layer may name an enum, or ask what kind an address is.</summary>
+    private static bool IsPlainData(IType type) => Engine.GetType(type.FullName) is { IsEnum: true } or { Name: "Addresses" };
 }

@@ -15,7 +15,7 @@ public sealed class ExtensionTests : IAsyncDisposable
     public async Task Peer_exchange_leads_to_the_seed()
     {
         Metainfo metainfo = await _rig.MakeAsync([100_000]);
-        (_, IPEndPoint seeder) = await _rig.SeedAsync(metainfo);
+        (_, IPEndPoint seeder) = await _rig.SeedAsync(metainfo, Rig.Plain with { UsePeerExchange = false }); // or it might call first
         TorrentClient middle = _rig.Client();
         await middle.AddAsync(metainfo, new AddOptions { Directory = _rig.Folder["middle"], OnDemand = true, Peers = [seeder] }, Wait.Token);
 

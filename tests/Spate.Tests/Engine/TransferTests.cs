@@ -78,10 +78,9 @@ public sealed class TransferTests : IAsyncDisposable
     {
         Metainfo metainfo = await _rig.MakeAsync([2 << 20]);
         (Torrent seed, IPEndPoint seeder) = await _rig.SeedAsync(metainfo);
-        TorrentClient first = _rig.Client();
+        TorrentClient first = _rig.Client(Rig.Plain with { UsePeerExchange = false }); // or the other two would meet
         Torrent middle = await first.AddAsync(metainfo, new AddOptions { Storage = new MemoryStorage(), OnDemand = true }, Wait.Token);
-        Torrent last = await _rig.Client(Rig.Plain with { UsePeerExchange = false })
-            .AddAsync(metainfo.ToMagnetLink(), _rig.From(Rig.AddressOf(first)), Wait.Token);
+        Torrent last = await _rig.Client().AddAsync(metainfo.ToMagnetLink(), _rig.From(Rig.AddressOf(first)), Wait.Token);
         await last.WaitForCheckAsync(Wait.Token);
 
         middle.AddPeer(seeder);
