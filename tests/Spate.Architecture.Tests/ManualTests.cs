@@ -15,6 +15,7 @@ public partial class ManualTests
         global using System.Security.Cryptography; global using System.Text; global using System.Threading;
         global using System.Threading.Tasks; global using Microsoft.AspNetCore.Builder; global using Microsoft.Extensions.Logging;
         global using Spate; global using Spate.AspNetCore; global using Spate.Bencode; global using Spate.Crawling;
+        global using Spate.Bencode.Nodes; global using Spate.Bencode.Serialization;
         global using Spate.Discovery.Dht; global using Spate.Discovery.Krpc; global using Spate.Discovery.Trackers;
         global using Spate.Metadata; global using Spate.Storage; global using Spate.Transports; global using Spate.WebRtc;
         global using static Given;
