@@ -1,5 +1,4 @@
-// How fast Spate feeds a browser beside how fast another browser does, and whether it feeds many at once.
-//   scripts/isolated --lan artifacts/bin/Spate.WebRtc.Benchmarks/release/Spate.WebRtc.Benchmarks [MIB [ROUNDS [PEERS]]]
+// bench/webrtc runs this.
 using System.Diagnostics;
 using System.Globalization;
 using Spate;

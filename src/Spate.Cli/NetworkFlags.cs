@@ -4,6 +4,7 @@ using Spate.Cli.Discovery;
 using Spate.Cli.Terminal;
 using Spate.Discovery.Dht;
 using Spate.Transports;
+using Spate.WebRtc;
 
 namespace Spate.Cli;
 
@@ -19,6 +20,9 @@ internal sealed class NetworkFlags
     private readonly Option<bool> _noLsd = Flags.Switch("--no-lsd", "Do not look for peers on the local network");
     private readonly Option<bool> _noPex = Flags.Switch("--no-pex", "Do not exchange addresses with peers");
     private readonly Option<bool> _noPortMapping = Flags.Switch("--no-port-mapping", "Do not ask the router to forward the port");
+    private readonly Option<bool> _noWebRtc = Flags.Switch("--no-webrtc", "Ignore ws:// and wss:// trackers, and so web browsers");
+    private readonly Option<EndPoint[]> _stun = Flags.Addresses("--stun", "For WebRTC, ask this STUN server, not the built-in ones");
+    private readonly Option<bool> _noStun = Flags.Switch("--no-stun", "For WebRTC, ask no STUN server");
     private readonly Option<string> _transport = Flags.Choice("--transport", "How to reach peers (default both)", "tcp", "utp", "both");
     private readonly Option<string> _encryption =
         Flags.Choice("--encryption", "Disguise traffic (default prefer)", "off", "prefer", "require");
@@ -47,7 +51,7 @@ internal sealed class NetworkFlags
     {
         Option[] all =
         [
-            _port, _peers, _trackers, _noTrackers, _noDht, _dhtNodes, _noLsd, _noPex, _noPortMapping,
+            _port, _peers, _trackers, _noTrackers, _noDht, _dhtNodes, _noLsd, _noPex, _noPortMapping, _noWebRtc, _stun, _noStun,
             _transport, _encryption, _bind, _proxy, _blocklist,
         ];
         Array.ForEach(all, command.Add);
@@ -87,6 +91,7 @@ internal sealed class NetworkFlags
             UseLocalDiscovery = !arguments.GetValue(_noLsd),
             UsePeerExchange = !arguments.GetValue(_noPex),
             UsePortMapping = !arguments.GetValue(_noPortMapping),
+            Plugins = arguments.GetValue(_noWebRtc) ? [] : [new WebRtcPlugin(WebRtcOptions(arguments))],
             StateDirectory = StateFolder.Find(Environment.GetEnvironmentVariable),
             LoggerFactory = LogLevels.Of(arguments) is { } level ? new LineLog(level, line => Console.Error.WriteLine(line)) : null,
         };
@@ -94,6 +99,14 @@ internal sealed class NetworkFlags
             ? options with { Blocklist = await LoadBlocklistAsync(blocklist, options, cancellationToken) }
             : options;
     }
+
+    private WebRtcOptions? WebRtcOptions(ParseResult arguments) => (arguments.GetValue(_noStun), arguments.GetValue(_stun)) switch
+    {
+        (true, [_, ..]) => throw CommandException.BadInput("--stun and --no-stun cannot be used together."),
+        (true, _) => new() { StunServers = [] },
+        (false, [_, ..] servers) => new() { StunServers = servers },
+        _ => null,
+    };
 
     // The value is not quoted back, as it may hold a password.
     private static Uri ProxyUrl(string text) => Uri.TryCreate(text.Trim(), UriKind.Absolute, out Uri? url) && url.Host != ""

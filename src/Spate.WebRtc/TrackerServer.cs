@@ -11,8 +11,8 @@ namespace Spate.WebRtc;
 /// other visitors, so a browser needs no third party.
 /// </summary>
 /// <param name="plugin">The plug-in of the client that has the torrents.</param>
-/// <param name="networkOf">For a torrent that is served, the network that its peers must be on; for any other, null.</param>
-public sealed class TrackerServer(WebRtcPlugin plugin, Func<InfoHash, INetwork?> networkOf)
+/// <param name="networkOf">For a torrent and a visitor's address, the network that the peer must be on, or null to refuse.</param>
+public sealed class TrackerServer(WebRtcPlugin plugin, Func<InfoHash, IPAddress, INetwork?> networkOf)
 {
     private readonly Lock _lock = new();
     private readonly List<IPAddress> _addresses = [];
@@ -35,7 +35,8 @@ public sealed class TrackerServer(WebRtcPlugin plugin, Func<InfoHash, INetwork?>
 
         try
         {
-            var visit = new TrackerVisit(new MessageSocket(socket, host.Time), _swarms, switchboard, networkOf, host.Time);
+            var visit = new TrackerVisit(
+                new MessageSocket(socket, host.Time), _swarms, switchboard, swarm => networkOf(swarm, address), host.Time);
             await visit.RunAsync(cancellationToken).ConfigureAwait(false);
         }
         finally

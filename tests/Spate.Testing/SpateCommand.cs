@@ -4,7 +4,7 @@ namespace Spate.Testing;
 public static class SpateCommand
 {
     /// <summary>The flags that keep a command from calling anything public, and from taking a fixed port.</summary>
-    public static readonly object[] Alone = ["--no-dht", "--no-lsd", "--no-port-mapping", "--port", 0];
+    public static readonly object[] Alone = ["--no-dht", "--no-lsd", "--no-port-mapping", "--no-stun", "--port", 0];
 
     /// <summary>The same on a known port, and with a torrent's own trackers off too.</summary>
     public static object[] AloneOn(int port) => ["--port", port, "--no-trackers", "--no-dht", "--no-lsd", "--no-port-mapping"];

@@ -1,9 +1,10 @@
 using Spate.Server.Downloads.Running;
 using Spate.Server.Downloads.Transfers;
+using Spate.Server.WebTracker;
 
 namespace Spate.Server.Downloads;
 
-internal sealed class Snapshots(Retention retention, TimeProvider time)
+internal sealed class Snapshots(Retention retention, TrackerLink tracker, TimeProvider time)
 {
     public DownloadSnapshot Of(Download download)
     {
@@ -35,7 +36,7 @@ internal sealed class Snapshots(Retention retention, TimeProvider time)
             ShareLimits = new ShareLimits(row.SeedRatio, row.SeedMinutes),
             InfoHash = row.InfoHash,
             InfoHashV2 = row.InfoHashV2,
-            Magnet = row.Magnet,
+            Magnet = tracker.MagnetOf(download),
             Position = row.Position,
             Category = row.Category,
             Tags = row.Tags,

@@ -5,6 +5,7 @@ using Spate.Server.Media;
 using Spate.Server.Pages;
 using Spate.Server.Settings;
 using Spate.Server.Sharing;
+using Spate.Server.WebTracker;
 
 namespace Spate.Server.Hosting;
 
@@ -28,6 +29,7 @@ internal static class Features
         new FilesFeature(),
         new MediaFeature(),
         new SharingFeature(),
+        new WebTrackerFeature(),
         new MonitoringFeature(),
         new PagesFeature(),
     ];

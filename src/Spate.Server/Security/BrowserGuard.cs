@@ -1,5 +1,6 @@
 using System.Net;
 using Spate.Server.Settings;
+using Spate.Server.WebTracker;
 
 namespace Spate.Server.Security;
 
@@ -21,7 +22,8 @@ internal sealed class BrowserGuard(RequestDelegate next, SettingsService setting
                 $"This server does not answer to '{request.Host.Host}'. Add that name to its allowed-hosts setting.");
         }
 
-        if (CanChangeSomething(context) && IsFromElsewhere(request))
+        // The tracker is meant for other sites' pages, and heeds no cookie.
+        if (CanChangeSomething(context) && IsFromElsewhere(request) && request.Path != WebTrackerFeature.Route)
         {
             throw RefusedException.Forbidden(
                 "This request comes from another site. Behind a proxy, pass the Host header on or set public-url.");

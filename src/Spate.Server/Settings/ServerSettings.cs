@@ -41,4 +41,6 @@ internal sealed record ServerSettings
     public long? MinFreeSpace { get; init; }
 
     public bool AllowPrivateAddresses { get; init; }
+
+    public bool WebTracker { get; init; }
 }

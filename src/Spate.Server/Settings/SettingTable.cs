@@ -34,6 +34,8 @@ internal static class SettingTable
         new("allow-private-addresses", SettingKind.Switch, "false",
             "Whether members' links may lead to this machine and its private networks.",
             (s, text) => s with { AllowPrivateAddresses = Switch(text) }),
+        new("web-tracker", SettingKind.Switch, "false", "Whether browsers that have a magnet link may fetch its torrent from this server.",
+            (s, text) => s with { WebTracker = Switch(text) }),
     ];
 
     /// <summary>These are read at the start, and are for whoever runs the machine.</summary>

@@ -19,6 +19,7 @@ public sealed partial class RouteWalkTests
         "/invite",
         "/logout",
         "/s/",
+        "/announce",
         "/ffmpeg/",
     ];
 

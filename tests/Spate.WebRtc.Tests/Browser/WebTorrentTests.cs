@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Net;
 using System.Net.NetworkInformation;
 using Spate.Testing.Browser;
@@ -107,6 +108,12 @@ public sealed class WebTorrentTests(Chromium chromium) : IAsyncLifetime
         Assert.True(IsOpen(port.Port));
 
         await _tab.Page.CloseAsync();
+
+        // A tab may die before it says goodbye. Then only its silence tells, which takes longer than one wait allows.
+        for (var since = Stopwatch.StartNew(); since.Elapsed < WebRtcLimits.Silence && IsOpen(port.Port);)
+        {
+            await Task.Delay(100, TestContext.Current.CancellationToken);
+        }
 
         await Wait.UntilAsync(() => torrent.GetPeers().Count == 0 && !IsOpen(port.Port));
     }

@@ -17,7 +17,7 @@ public sealed class TrackerServerTests : IAsyncDisposable
     private readonly List<Task> _visits = [];
     private TrackerServer _server;
 
-    public TrackerServerTests() => _server = new TrackerServer(_owner.Plugin, swarm => swarm == TestHost.Swarm ? _owner : null);
+    public TrackerServerTests() => _server = new TrackerServer(_owner.Plugin, (swarm, _) => swarm == TestHost.Swarm ? _owner : null);
 
     [Fact]
     public async Task Visitors_meet_the_owner_and_each_other()
@@ -72,7 +72,7 @@ public sealed class TrackerServerTests : IAsyncDisposable
     public async Task A_visitor_that_floods_or_opens_too_many_sockets_is_turned_away()
     {
         await using var stopped = new TestHost(time: new FakeTimeProvider());
-        _server = new TrackerServer(stopped.Plugin, _ => stopped);
+        _server = new TrackerServer(stopped.Plugin, (_, _) => stopped);
         List<WebSocket> visitors = [];
         for (int i = 0; i < WebRtcLimits.TrackerClientsPerAddress; i++)
         {

@@ -2,9 +2,9 @@ using System.Net;
 using System.Net.NetworkInformation;
 using System.Net.Sockets;
 
-namespace Spate.WebRtc.Tests.Support;
+namespace Spate.Testing.Browser;
 
-internal static class Lan
+public static class Lan
 {
     /// <summary>This machine's address. Chromium makes no WebRTC connection where there is only loopback.</summary>
     public static IPAddress Require()
