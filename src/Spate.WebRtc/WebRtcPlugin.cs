@@ -13,30 +13,46 @@ namespace Spate.WebRtc;
 /// <param name="options">Settings, or null for the defaults.</param>
 public sealed class WebRtcPlugin(WebRtcOptions? options = null) : IClientPlugin, ITrackerProvider, IAsyncDisposable
 {
+    private readonly Lock _lock = new();
+    private Switchboard? _switchboard;
     private TrackerPool? _trackers;
+    private bool _disposed;
 
     internal IPluginHost? Host { get; private set; }
 
-    /// <summary>Null while the plug-in is off.</summary>
-    internal Switchboard? Switchboard { get; private set; }
-
-    void IClientPlugin.Attach(IPluginHost host)
+    /// <summary>Null while the plug-in is off. It is made on first use, so that a client that needs none starts no slower.</summary>
+    internal Switchboard? Switchboard
     {
-        Host = Host is null ? host : throw new InvalidOperationException("Each client needs a WebRtcPlugin of its own.");
-        if (host.Proxy is null)
+        get
         {
-            Switchboard = new Switchboard(host, [.. (options ?? new WebRtcOptions()).StunServers]);
-            _trackers = new TrackerPool(Switchboard, host.Time);
+            lock (_lock)
+            {
+                if (_switchboard is null && !_disposed && Host is { Proxy: null } host)
+                {
+                    _switchboard = new Switchboard(host, [.. (options ?? new WebRtcOptions()).StunServers]);
+                    _trackers = new TrackerPool(_switchboard, host.Time);
+                }
+
+                return _switchboard;
+            }
         }
     }
 
+    void IClientPlugin.Attach(IPluginHost host) =>
+        Host = Host is null ? host : throw new InvalidOperationException("Each client needs a WebRtcPlugin of its own.");
+
     ITracker? ITrackerProvider.TryCreate(Uri url, INetwork network) =>
-        _trackers is not null && url.Scheme is "ws" or "wss" ? new WebSocketTracker(_trackers, url, network) : null;
+        url.Scheme is "ws" or "wss" && Switchboard is not null ? new WebSocketTracker(_trackers!, url, network) : null;
 
     /// <summary>Closes its connections. The client calls this when it is disposed.</summary>
     public ValueTask DisposeAsync()
     {
-        Switchboard?.Dispose();
+        lock (_lock)
+        {
+            _disposed = true;
+        }
+
+        _switchboard?.Dispose();
         return _trackers?.DisposeAsync() ?? ValueTask.CompletedTask;
     }
 }
