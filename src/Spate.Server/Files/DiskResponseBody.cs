@@ -1,12 +1,9 @@
 using System.IO.Pipelines;
 using Microsoft.AspNetCore.Http.Features;
-using Microsoft.Win32.SafeHandles;
 
 namespace Spate.Server.Files;
 
-/// <summary>
-/// Sends files by reading large runs straight into the connection's buffer, where the framework's own way copies 16 KiB at a time.
-/// </summary>
+/// <summary>Sends files by the kernel where it can, and else in large runs. The framework copies 16 KiB at a time.</summary>
 internal sealed class DiskResponseBody(HttpContext context) : IHttpResponseBodyFeature
 {
     private const int Run = 256 << 10;
@@ -25,14 +22,20 @@ internal sealed class DiskResponseBody(HttpContext context) : IHttpResponseBodyF
 
     public async Task SendFileAsync(string path, long offset, long? count, CancellationToken cancellationToken = default)
     {
-        using SafeFileHandle file =
-            File.OpenHandle(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, FileOptions.SequentialScan);
-        long end = offset + count ?? RandomAccess.GetLength(file);
+        const FileOptions Options = FileOptions.SequentialScan | FileOptions.Asynchronous;
+        await using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0, Options);
+        long end = offset + count ?? file.Length;
         await StartAsync(cancellationToken);
+        if (end - offset > Run && context.Response.ContentLength is not null && context.Features.Get<SendFileConnection>() is { } direct)
+        {
+            await direct.SendAsync(Writer, file, offset, end);
+            return;
+        }
+
         while (offset < end && !context.RequestAborted.IsCancellationRequested)
         {
             int wanted = (int)Math.Min(end - offset, Run);
-            int read = RandomAccess.Read(file, Writer.GetSpan(wanted)[..wanted], offset);
+            int read = RandomAccess.Read(file.SafeFileHandle, Writer.GetSpan(wanted)[..wanted], offset);
             Writer.Advance(read > 0 ? read : throw new IOException("The file has become shorter."));
             offset += read;
             await Writer.FlushAsync(cancellationToken);

@@ -2,7 +2,10 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using Microsoft.AspNetCore.DataProtection;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
 using Spate.Server.Data;
+using Spate.Server.Files;
 using Spate.Server.Pages;
 using Spate.Server.Security;
 using Spate.Server.Settings;
@@ -29,8 +32,13 @@ internal static class WebApp
 
             // A paused player stops reading for as long as it likes.
             kestrel.Limits.MinResponseDataRate = null;
-            kestrel.Listen(settings.Listen);
+            kestrel.Listen(settings.Listen, listener =>
+            {
+                listener.Protocols = HttpProtocols.Http1;
+                listener.Use(SendFileConnection.Around);
+            });
         });
+        builder.Services.Configure<SocketTransportOptions>(sockets => sockets.MaxWriteBufferSize = SendFileConnection.WriteBufferSize);
         AddLogging(builder.Logging, settings.LogLevel);
 
         IServiceCollection services = builder.Services;

@@ -37,7 +37,8 @@ public sealed class ZipTests
         const string ZlibsCrc = "dfbd875c";
         using var folder = new TempFolder();
         using var zip = new ZipStream(
-            [new ZipEntry("set/large", Large, () => new Zeros(Large, last: 7)), ZipEntry.FromFile("set/small", folder.Write("small", [1, 2, 3]), 3)],
+            [new ZipEntry("set/large", Large, () => new Zeros(Large, last: 7)),
+             ZipEntry.FromFile("set/small", folder.Write("small", [1, 2, 3]), 3)],
             DateTimeOffset.UtcNow);
 
         // Only the two ends are read and saved. What lies between is zeros, which a sparse file holds for nothing.

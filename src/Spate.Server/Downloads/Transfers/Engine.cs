@@ -1,3 +1,4 @@
+using System.Diagnostics.Metrics;
 using Spate.Server.Hosting;
 using Spate.Server.Settings;
 
@@ -13,6 +14,7 @@ internal static class Engine
         {
             StateDirectory = services.GetRequiredService<DataFolder>().Engine,
             LoggerFactory = services.GetRequiredService<ILoggerFactory>(),
+            MeterFactory = services.GetRequiredService<IMeterFactory>(),
         });
         settings.Changed += ApplyRates;
         ApplyRates();
