@@ -37,7 +37,7 @@ public sealed class ReverseProxyTests
 
         Assert.Equal(root, new Uri(root, (await stranger.OpenAsync("/bt")).Headers.Location));
         Assert.Equal("/bt/login?returnUrl=%2Fbt%2F", (await stranger.OpenAsync("")).Headers.Location.OriginalString);
-        Assert.NotEmpty(await stranger.BytesAsync("_framework/blazor.web.js"));
+        Assert.NotEmpty(await stranger.BytesAsync("assets/blazor.web.js"));
         Assert.Contains("path=/bt;", await BrowserGuardTests.CookieAsync(server, "/bt", whole: true));
         Assert.Equal(root.AbsoluteUri, ((string)(await stranger.GetAsync("openapi/v1.json"))["servers"][0]["url"]).TrimEnd('/') + "/");
 

@@ -20,7 +20,7 @@ public sealed class ServeCommandTests
             (bool)(await stranger.PostAsync("v1/account", new { token, name = "admin", password = TestServer.Password }))["isAdmin"]);
         await stranger.SendAsync(HttpMethod.Post, "v1/account", new { token, name = "late", password = TestServer.Password })
             .RefusedAsync(HttpStatusCode.Forbidden);
-        Assert.NotEmpty(await stranger.BytesAsync("_content/MudBlazor/MudBlazor.min.css"));
+        Assert.NotEmpty(await stranger.BytesAsync("assets/MudBlazor.min.css"));
 
         ProcessResult rival =
             await SpateCommand.RunAsync(folder, ["serve", "--data", "data", "--listen", "127.0.0.1:0", .. SpateCommand.Alone]);

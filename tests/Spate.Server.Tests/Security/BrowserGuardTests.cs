@@ -64,7 +64,7 @@ public sealed class BrowserGuardTests
             Assert.DoesNotContain("script", response.Content.Headers.ContentType.MediaType);
         }
 
-        using HttpResponseMessage app = await server.Stranger().OpenAsync("_framework/blazor.web.js");
+        using HttpResponseMessage app = await server.Stranger().OpenAsync("assets/blazor.web.js");
         Assert.Equal(HttpStatusCode.OK, app.StatusCode);
         Assert.StartsWith("default-src 'self';", app.Headers.GetValues("Content-Security-Policy").Single());
     }
