@@ -21,6 +21,21 @@ internal static class StandardOutput
         }
     }
 
+    /// <summary>Returns false if the program that reads it has had enough.</summary>
+    public static bool TryWrite(ReadOnlySpan<byte> bytes)
+    {
+        try
+        {
+            using Stream output = Open();
+            output.Write(bytes);
+            return true;
+        }
+        catch (IOException error) when (error.HResult == BrokenPipe)
+        {
+            return false;
+        }
+    }
+
     /// <summary>The console's own stream hides a broken pipe, so that <c>| head</c> would download the whole file.</summary>
     private static Stream Open()
     {

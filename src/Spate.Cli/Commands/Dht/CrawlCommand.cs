@@ -65,7 +65,10 @@ internal sealed class CrawlCommand : DiscoveryCommand
             var crawler = new DhtCrawler(client, options);
             await foreach (Metainfo torrent in crawler.CrawlAsync(stop.Token).Take(arguments.GetValue(_count) ?? int.MaxValue))
             {
-                JsonLine.Print(ToJson(torrent));
+                if (!JsonLine.Print(ToJson(torrent)))
+                {
+                    break;
+                }
             }
         }
         catch (OperationCanceledException) when (stop.IsCancellationRequested)
