@@ -5,7 +5,8 @@ namespace Spate.Transports.Encryption;
 /// <summary>The RC4 stream cipher, for one direction of one connection.</summary>
 internal sealed class Rc4
 {
-    private const int Unrolled = 8;
+    // More is slower: the processor can learn for only so many loads whether they depend on the stores before them.
+    private const int Unrolled = 4;
 
     // A word for each byte of state: processors forward whole words from a store to the next load far faster than bytes.
     private readonly uint[] _state = new uint[256];
@@ -26,56 +27,58 @@ internal sealed class Rc4
         }
     }
 
-    public void Apply(Span<byte> data) => Apply(data, data);
-
-    /// <summary>Encrypts or decrypts. The two spans are the same or do not overlap.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public unsafe void Apply(ReadOnlySpan<byte> source, Span<byte> destination)
+    /// <summary>Encrypts or decrypts in place.</summary>
+    public unsafe void Apply(Span<byte> data)
     {
         fixed (uint* state = _state)
-        fixed (byte* input = source, output = destination[..source.Length])
+        fixed (byte* start = data)
         {
-            nuint i = _next;
-            nuint j = _j;
-            byte* from = input;
-            byte* to = output;
-            byte* end = input + source.Length;
-            while (from < end)
-            {
-                // From a multiple of eight, the index cannot wrap within eight steps, so each has a constant offset.
-                for (; i % Unrolled == 0 && end - from >= Unrolled; from += Unrolled, to += Unrolled, i = (byte)(i + Unrolled))
-                {
-                    uint* at = state + i;
-                    j = Step(state, at, j, from, to, 0);
-                    j = Step(state, at, j, from, to, 1);
-                    j = Step(state, at, j, from, to, 2);
-                    j = Step(state, at, j, from, to, 3);
-                    j = Step(state, at, j, from, to, 4);
-                    j = Step(state, at, j, from, to, 5);
-                    j = Step(state, at, j, from, to, 6);
-                    j = Step(state, at, j, from, to, 7);
-                }
-
-                if (from < end)
-                {
-                    j = Step(state, state + i, j, from++, to++, 0);
-                    i = (byte)(i + 1);
-                }
-            }
-
-            (_next, _j) = ((byte)i, (byte)j);
+            int head = Math.Min(-_next & (Unrolled - 1), data.Length);
+            int tail = data.Length - ((data.Length - head) % Unrolled);
+            ApplySingly(state, start, start + head);
+            ApplyUnrolled(state, start + head, start + tail);
+            ApplySingly(state, start + tail, start + data.Length);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static unsafe nuint Step(uint* state, uint* at, nuint j, byte* from, byte* to, int offset)
+    private static unsafe nuint Step(uint* state, uint* at, nuint j, byte* data, int offset)
     {
         nuint x = at[offset];
-        j = (byte)(j + x);
-        nuint y = state[j];
-        state[j] = (uint)x;
+
+        // Only the low byte of j counts, but cutting it here would lengthen the chain that every step waits for.
+        j += x;
+        nuint other = (byte)j;
+        nuint y = state[other];
+        state[other] = (uint)x;
         at[offset] = (uint)y;
-        to[offset] = (byte)(from[offset] ^ state[(byte)(x + y)]);
+        data[offset] = (byte)(data[offset] ^ state[(byte)(x + y)]);
         return j;
+    }
+
+    private unsafe void ApplySingly(uint* state, byte* data, byte* end)
+    {
+        for (; data < end; data++)
+        {
+            _j = (byte)Step(state, state + _next++, _j, data, 0);
+        }
+    }
+
+    // From a multiple of four, the index cannot wrap within four steps, so each has a constant offset.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private unsafe void ApplyUnrolled(uint* state, byte* data, byte* end)
+    {
+        (nuint i, nuint j) = (_next, _j);
+        for (; data < end; data += Unrolled)
+        {
+            uint* at = state + i;
+            i = (byte)(i + Unrolled);
+            j = Step(state, at, j, data, 0);
+            j = Step(state, at, j, data, 1);
+            j = Step(state, at, j, data, 2);
+            j = Step(state, at, j, data, 3);
+        }
+
+        (_next, _j) = ((byte)i, (byte)j);
     }
 }

@@ -26,7 +26,8 @@ internal sealed class Rc4Stream(Stream inner, Rc4 incoming, Rc4 outgoing) : Asyn
             while (!buffer.IsEmpty)
             {
                 int count = Math.Min(buffer.Length, WriteSize);
-                outgoing.Apply(buffer.Span[..count], encrypted);
+                buffer[..count].CopyTo(encrypted);
+                outgoing.Apply(encrypted.AsSpan(0, count));
                 await inner.WriteAsync(encrypted.AsMemory(0, count), cancellationToken).ConfigureAwait(false);
                 buffer = buffer[count..];
             }

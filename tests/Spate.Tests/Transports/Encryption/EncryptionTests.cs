@@ -27,7 +27,7 @@ public sealed class EncryptionTests
     public void Rc4_gives_the_same_however_the_data_is_cut() => Gen.Int[0, 700].Array[1, 10].Sample(cuts =>
     {
         byte[] source = TestData.Bytes(cuts.Sum());
-        (byte[] byByte, byte[] byCut) = ([.. source], new byte[source.Length]);
+        (byte[] byByte, byte[] byCut) = ([.. source], [.. source]);
         (Rc4 slow, Rc4 fast) = (new("key"u8), new("key"u8));
         for (int i = 0; i < source.Length; i++)
         {
@@ -36,7 +36,7 @@ public sealed class EncryptionTests
 
         for (int i = 0, at = 0; i < cuts.Length; at += cuts[i++])
         {
-            fast.Apply(source.AsSpan(at, cuts[i]), byCut.AsSpan(at));
+            fast.Apply(byCut.AsSpan(at, cuts[i]));
         }
 
         Assert.Equal(byByte, byCut);
