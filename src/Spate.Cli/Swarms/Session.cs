@@ -14,7 +14,7 @@ internal sealed class Session : IAsyncDisposable
     public Session(ParseResult arguments, ClientOptions options)
     {
         LogLevel? level = LogLevels.Of(arguments);
-        Client = new TorrentClient(options with { LoggerFactory = level is { } least ? new LineLog(least, Log) : null });
+        Client = new TorrentClient(options with { LoggerFactory = new LineLog(level ?? LogLevel.Warning, Log) });
         Display = new Display(level, options.UseDht);
     }
 

@@ -34,7 +34,7 @@ internal static class TorrentIntake
         {
             session.Lifecycle.Learn(given, isFromPeers: false, known);
         }
-        else if (!options.Paused)
+        else
         {
             ExactSources.Try(session, [.. link!.ExactSources, .. link.AcceptableSources], network);
         }

@@ -7,6 +7,7 @@ namespace Spate.Swarm;
 internal sealed class Admission(SwarmState swarm, AddressBook addresses)
 {
     private static readonly TimeSpan Probation = TimeSpan.FromSeconds(60);
+    private static readonly TimeSpan Lull = TimeSpan.FromSeconds(3);
     private TimeSpan _turnedOverAt;
 
     /// <summary>Why the peer is turned away, or null if it is let in. That may cost another peer its place.</summary>
@@ -29,7 +30,7 @@ internal sealed class Admission(SwarmState swarm, AddressBook addresses)
             return peer.Identity.Id == ownId ? "It is this client." : "Its address is not allowed.";
         }
 
-        if (swarm.Peers.Find(other => !other.IsClosed && other.Identity.Id == peer.Identity.Id) is { } twin)
+        if (swarm.Peers.Find(other => !other.IsClosed && other.Identity.Id == peer.Identity.Id && !MayHaveMoved(other, peer)) is { } twin)
         {
             // Both ends must keep the same one of two crossed calls: that made by the greater id, as libtorrent does.
             bool crossed = twin.IsOutgoing != peer.IsOutgoing && twin.EndPoint.Address.Equals(peer.EndPoint.Address);
@@ -88,6 +89,12 @@ internal sealed class Admission(SwarmState swarm, AddressBook addresses)
         _ when !swarm.Host.Allows(peer.EndPoint.Address) => "Its address is no longer allowed.",
         _ => null,
     };
+
+    /// <summary>A peer whose address changed cannot close its old connection. That one is left to time out, as anyone can claim an id.</summary>
+    private bool MayHaveMoved(Peer old, Peer newcomer) =>
+        old.EndPoint.AddressFamily == newcomer.EndPoint.AddressFamily
+        && !old.EndPoint.Address.Equals(newcomer.EndPoint.Address)
+        && swarm.Now - old.HeardAt > Lull;
 
     private IEnumerable<Peer> Displaceable() => swarm.Peers.Where(peer => !peer.IsClosed && !peer.Identity.IsWebSeed);
 

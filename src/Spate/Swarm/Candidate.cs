@@ -24,6 +24,9 @@ internal sealed class Candidate(IPEndPoint endPoint, InfoHash swarm, PeerSource 
 
     public bool IsBusy => IsDialing || Peer is not null;
 
+    /// <summary>Whether it last took a TCP call and hung up without a greeting.</summary>
+    public bool ShunsTcp { get; set; }
+
     public bool IsSeed { get; set; }
 
     /// <summary>The peer that listed it as open to hole punching, and so can introduce us.</summary>

@@ -11,14 +11,14 @@ namespace Spate.Transports;
 internal sealed class PeerDialer(
     Func<IPEndPoint, CancellationToken, Task<Stream>> connectTcp, UtpSocket? utp, EncryptionMode mode, TimeProvider time)
 {
-    // TCP costs less for each byte, so it wins wherever it answers at once.
-    private static readonly TimeSpan TcpHeadStart = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan HeadStart = TimeSpan.FromMilliseconds(250);
 
     /// <exception cref="IOException">The peer cannot be reached in any way that is allowed.</exception>
     public async Task<PeerChannel> ConnectAsync(
-        IPEndPoint peer, InfoHash torrent, PeerTransports transports, CancellationToken cancellationToken)
+        IPEndPoint peer, InfoHash torrent, PeerTransports transports, DialOrder order, CancellationToken cancellationToken)
     {
-        PeerChannel channel = await OpenAsync(peer, transports, cancellationToken).ConfigureAwait(false);
+        transports &= order == DialOrder.UtpOnly ? PeerTransports.Utp : PeerTransports.Both;
+        PeerChannel channel = await OpenAsync(peer, transports, order, cancellationToken).ConfigureAwait(false);
         if (mode == EncryptionMode.Off)
         {
             return channel;
@@ -32,7 +32,11 @@ internal sealed class PeerDialer(
         {
             // A peer that cannot encrypt hangs up at the first bytes, so this costs one more connection and no wait.
             PeerTransports working = channel.Transport == PeerTransport.Tcp ? PeerTransports.Tcp : PeerTransports.Utp;
-            return await OpenAsync(peer, working, cancellationToken).ConfigureAwait(false);
+            return await OpenAsync(peer, working, order, cancellationToken).ConfigureAwait(false);
+        }
+        catch (IOException error)
+        {
+            throw new EncryptionFailedException(channel.Transport, error);
         }
     }
 
@@ -54,7 +58,7 @@ internal sealed class PeerDialer(
         }
     }
 
-    private async Task<PeerChannel> OpenAsync(IPEndPoint peer, PeerTransports transports, CancellationToken cancellationToken)
+    private async Task<PeerChannel> OpenAsync(IPEndPoint peer, PeerTransports transports, DialOrder order, CancellationToken cancellationToken)
     {
         List<Func<CancellationToken, Task<Stream>>> attempts = [];
         if (transports.HasFlag(PeerTransports.Tcp))
@@ -64,7 +68,7 @@ internal sealed class PeerDialer(
 
         if (transports.HasFlag(PeerTransports.Utp) && utp is not null)
         {
-            attempts.Add(token => utp.ConnectAsync(peer, token));
+            attempts.Insert(order == DialOrder.TcpFirst ? attempts.Count : 0, token => utp.ConnectAsync(peer, token));
         }
 
         if (attempts.Count == 0)
@@ -73,7 +77,7 @@ internal sealed class PeerDialer(
         }
 
         Stream stream = await Deadline.RunAsync(
-            token => Race.FirstAsync(attempts, TcpHeadStart, time, token), peer, TransportLimits.ConnectTimeout, time, cancellationToken)
+            token => Race.FirstAsync(attempts, HeadStart, time, token), peer, TransportLimits.ConnectTimeout, time, cancellationToken)
             .ConfigureAwait(false);
         return new PeerChannel(stream, peer, stream is UtpStream ? PeerTransport.Utp : PeerTransport.Tcp);
     }

@@ -94,10 +94,9 @@ internal sealed class PeerGateway : IAsyncDisposable
 
     public void Unregister(InfoHash torrent) => _reception.Torrents.Remove(torrent);
 
-    /// <summary>Connects by any transport that is switched on, or by <paramref name="only"/> that one, and encrypts as set.</summary>
+    /// <summary>Connects by any transport that is switched on, and encrypts as set.</summary>
     /// <exception cref="IOException">The peer cannot be reached or is blocked.</exception>
-    public async ValueTask<PeerChannel> ConnectAsync(
-        IPEndPoint peer, InfoHash torrent, PeerTransports? only, CancellationToken cancellationToken)
+    public async ValueTask<PeerChannel> ConnectAsync(IPEndPoint peer, InfoHash torrent, DialOrder order, CancellationToken cancellationToken)
     {
         if (peer.Port == 0 || !_network.Allows(peer.Address))
         {
@@ -105,8 +104,7 @@ internal sealed class PeerGateway : IAsyncDisposable
         }
 
         _binding.Require();
-        PeerTransports transports = _transports & (only ?? PeerTransports.Both);
-        return Watched(await _dialer.ConnectAsync(peer.Unmapped(), torrent, transports, cancellationToken).ConfigureAwait(false));
+        return Watched(await _dialer.ConnectAsync(peer.Unmapped(), torrent, _transports, order, cancellationToken).ConfigureAwait(false));
     }
 
     public async ValueTask DisposeAsync()

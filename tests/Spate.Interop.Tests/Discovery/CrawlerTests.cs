@@ -31,7 +31,7 @@ public class CrawlerTests
             Assert.Contains(
                 $$"""{"hash":"{{payload.Hash}}","name":"film.bin","size":100000,"files":[{"path":"film.bin","length":100000}]}""" + "\n",
                 lines);
-            Assert.Equal(payload.Torrent.Hashes, Metainfo.Parse(File.ReadAllBytes(first.Folder[$"found/{payload.Hash}.torrent"])).Hashes);
+            Assert.Equal(payload.Metainfo.Hashes, Metainfo.Parse(File.ReadAllBytes(first.Folder[$"found/{payload.Hash}.torrent"])).Hashes);
         });
         Assert.False(File.Exists(first.Folder["film.bin"]));
     }
@@ -45,7 +45,7 @@ public class CrawlerTests
         Task<Metainfo> crawl = new DhtCrawler(dht.Clients[0]).CrawlAsync(Wait.Token).FirstAsync(Wait.Token).AsTask();
         await payload.SeedAsync(dht.Clients[1]);
 
-        Assert.Equal(payload.Torrent.Hashes, (await crawl).Hashes);
+        Assert.Equal(payload.Metainfo.Hashes, (await crawl).Hashes);
         Assert.Empty(dht.Clients[0].Torrents);
     }
 

@@ -109,5 +109,5 @@ public class DhtSwarmTests
     }
 
     internal static Task UntilListedAsync(TorrentClient asker, Payload payload) =>
-        Wait.UntilAsync(async () => await asker.Dht.FindPeersAsync(payload.Torrent.Hashes.Primary, Wait.Token).AnyAsync());
+        Wait.UntilAsync(async () => await asker.Dht.FindPeersAsync(payload.Metainfo.Hashes.Primary, Wait.Token).AnyAsync());
 }

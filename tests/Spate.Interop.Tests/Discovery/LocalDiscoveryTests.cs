@@ -23,7 +23,7 @@ public class LocalDiscoveryTests
     public async Task Spate_hears_libtorrent()
     {
         using Payload payload = await Payload.CreateAsync();
-        var swarm = new Listener(payload.Torrent.Hashes);
+        var swarm = new Listener(payload.Metainfo.Hashes);
         using var discovery =
             new LocalDiscovery(new MulticastChannel(Lan, TimeProvider.System), () => 9, TimeProvider.System, Random.Shared);
         discovery.Join(swarm);
@@ -62,8 +62,8 @@ public class LocalDiscoveryTests
         await using var client = new TorrentClient(Local);
         await secret.SeedAsync(client);
         await open.SeedAsync(client);
-        await Wait.UntilAsync(() => heard.Contains(open.Torrent.Hashes.Primary));
-        Assert.DoesNotContain(secret.Torrent.Hashes.Primary, heard);
+        await Wait.UntilAsync(() => heard.Contains(open.Metainfo.Hashes.Primary));
+        Assert.DoesNotContain(secret.Metainfo.Hashes.Primary, heard);
     }
 
     private static Task<Libtorrent> StartLibtorrentAsync() => Libtorrent.StartAsync(new

@@ -15,7 +15,7 @@ public class OpentrackerTests
         Uri url = scheme == "udp" ? opentracker.Udp : opentracker.Http;
         await using var observer = new TorrentClient(ClientOptions.NoDiscovery);
         async Task<(int Seeders, int Downloads)> CountAsync() =>
-            await observer.OpenTracker(url).ScrapeAsync([payload.Torrent.Hashes.Primary], Wait.Token) is [var swarm]
+            await observer.OpenTracker(url).ScrapeAsync([payload.Metainfo.Hashes.Primary], Wait.Token) is [var swarm]
                 ? (swarm.Seeders, swarm.Downloads)
                 : default;
 

@@ -29,6 +29,10 @@ public sealed class LibtorrentTransportTests
     public Task The_defaults_meet_whatever_libtorrent_insists_on(bool utp, string encryption, bool spateCalls) =>
         TransferAsync(ClientOptions.NoDiscovery, Settings(utp, encryption), spateSeeds: false, spateCalls);
 
+    [Fact]
+    public Task Required_encryption_reaches_a_peer_that_hangs_up_on_tcp() => TransferAsync(
+        ClientOptions.NoDiscovery with { Encryption = EncryptionMode.Require }, Settings(true, "rc4"), spateSeeds: false, spateCalls: true);
+
     private static object Settings(bool utp, string encryption)
     {
         (int forced, int disabled, int plaintext, int rc4) = (0, 2, 1, 2);

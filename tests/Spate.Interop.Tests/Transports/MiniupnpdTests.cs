@@ -4,7 +4,8 @@ public sealed class MiniupnpdTests
 {
     // miniupnpd refuses to work from a range that is reserved for tests. These addresses exist only between the test's hosts.
     private const string Wan = "11.0.0";
-    private const string Rules = "nft list table inet filter";
+
+    private static string Rules => $"{Require.Program("nft")} list table inet filter";
 
     [Theory]
     [InlineData("PCP")]

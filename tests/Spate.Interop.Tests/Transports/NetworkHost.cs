@@ -10,6 +10,9 @@ internal sealed class NetworkHost : IAsyncDisposable
     {
     }
 
+    /// <summary>The words that run a program here.</summary>
+    public object[] Launcher => ["nsenter", "-t", Id, "-n", "-m"];
+
     private int Id => _processes[0].Id;
 
     /// <param name="nameServer">Where this host's look-ups go.</param>
@@ -45,7 +48,7 @@ internal sealed class NetworkHost : IAsyncDisposable
 
     /// <summary>Runs shell commands here, and returns their output.</summary>
     public async Task<string> RunAsync(string script) =>
-        (await ChildProcess.RunAsync("nsenter", "-t", Id, "-nm", "sh", "-ec", script)).AssertSuccess().Output;
+        (await ChildProcess.RunAsync("env", [.. Launcher, "sh", "-ec", script])).AssertSuccess().Output;
 
     public Task WaitForAsync(string script, string text) =>
         Wait.UntilAsync(async () => (await RunAsync(script)).Contains(text, StringComparison.Ordinal), $"{script} shows {text}");
@@ -56,7 +59,7 @@ internal sealed class NetworkHost : IAsyncDisposable
     public ChildProcess Start(string program, params object[] arguments)
     {
         _processes.Add(new ChildProcess(
-            "nsenter", ["-t", Id, "-nm", program, .. arguments], start => start.Environment["SPATE_STATE"] = _folder["state"]));
+            "env", [.. Launcher, program, .. arguments], start => start.Environment["SPATE_STATE"] = _folder["state"]));
         return _processes[^1];
     }
 

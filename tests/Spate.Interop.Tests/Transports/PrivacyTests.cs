@@ -69,29 +69,31 @@ public sealed class PrivacyTests : IAsyncLifetime
         PacketCapture capture = await PacketCapture.StartAsync(_client, "any", $"not (dst {HomeRouter} and tcp dst port 1080)");
 
         Get("--seed", "--proxy", $"socks5://me:p%40ss@{HomeRouter}:1080", "--tracker", "http://tracker.test:6969/announce");
-        await _client.WaitForAsync($"cmp {_payload.Source}/data.bin {_payload.Target}/data.bin && echo same || true", "same");
+        await _client.WaitForAsync($"cmp {_payload.Source}/film.bin {_payload.Target}/film.bin && echo same || true", "same");
 
         Assert.Empty(await _client.RunAsync("ss -Hltun"));
         Assert.Empty(await capture.StopAsync(HomeRouter));
     }
 
     [Theory]
-    [InlineData("vpn", "tcp")]
-    [InlineData("10.2.0.2", "utp")]
-    public async Task A_bound_client_waits_for_its_interface_and_resumes_when_it_returns_and_never_goes_by_another(string bind, string transport)
+    [InlineData("vpn", "tcp", "10.3.0")]
+    [InlineData("10.2.0.2", "utp", "10.2.0")]
+    public async Task A_bound_client_waits_for_its_interface_and_resumes_when_it_returns_and_never_goes_by_another(
+        string bind, string transport, string subnetOnReturn)
     {
-        await StartSeederAsync();
+        // The system itself resets TCP that finds no socket, by its own route. The seeder has no cause to send any here.
+        await StartSeederAsync("--transport", transport);
         PacketCapture capture = await PacketCapture.StartAsync(_client, "home", "ip or ip6");
 
         ChildProcess get = Get("--bind", bind, "--transport", transport, "--peer", Seeder, "--tracker", $"udp://{Far}:6969");
         await Wait.UntilAsync(() => Complaints(get) == 1);
 
         // Slow enough that the transfer cannot end before the cable is pulled.
-        await ConnectVpnAsync(rate: "80kbit");
+        await ConnectVpnAsync("10.2.0", rate: "80kbit");
         await Wait.UntilAsync(async () => int.Parse(await _client.RunAsync("awk '/vpn:/ { print $2 }' /proc/net/dev"), null) > 10_000);
         await _client.RunAsync("ip link del vpn");
         await Wait.UntilAsync(() => Complaints(get) == 2);
-        await ConnectVpnAsync(rate: "1gbit");
+        await ConnectVpnAsync(subnetOnReturn, rate: "1gbit");
 
         await FinishAsync(get);
         Assert.Empty(await capture.StopAsync(HomeRouter));
@@ -111,11 +113,12 @@ public sealed class PrivacyTests : IAsyncLifetime
 
     private static int Complaints(ChildProcess client) => client.Error.AsSpan().Count("Nothing is sent until");
 
-    private async Task ConnectVpnAsync(string rate)
+    private async Task ConnectVpnAsync(string subnet, string rate)
     {
-        await _client.WireAsync(_world, "vpn", "10.2.0");
+        await _client.WireAsync(_world, "vpn", subnet);
+        await _world.RunAsync($"ip route replace {subnet}.0/24 dev vpn src {Far}");
         await _world.RunAsync($"tc qdisc add dev vpn root tbf rate {rate} burst 4kb latency 1s");
-        await _client.RunAsync("ip route add default via 10.2.0.1 metric 100");
+        await _client.RunAsync($"ip route add default via {subnet}.1 metric 100");
     }
 
     private async Task StartTrackerAndSeederAsync()
@@ -125,7 +128,8 @@ public sealed class PrivacyTests : IAsyncLifetime
         _world.Start(Require.Program("opentracker"), "-i", Far, "-p", 6969, "-P", 6969, "-d", Path.GetDirectoryName(list), "-w", "whitelist");
         await _world.WaitUntilListeningAsync(6969);
         await StartSeederAsync("--tracker", $"udp://{Far}:6969");
-        await _world.WaitForAsync($"bash -c 'exec 3<>/dev/tcp/{Far}/6969; printf \"GET /stats HTTP/1.0\\r\\n\\r\\n\" >&3; cat <&3'", "1\n1\n");
+        await _world.WaitForAsync(
+            $"bash -c 'exec 3<>/dev/tcp/{Far}/6969; printf \"GET /scrape HTTP/1.0\\r\\n\\r\\n\" >&3; cat <&3'", "8:completei1e");
     }
 
     private Task<string> StartSeederAsync(params object[] more) => _world.Spate(

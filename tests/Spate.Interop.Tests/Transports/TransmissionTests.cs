@@ -35,7 +35,7 @@ public sealed class TransmissionTests
         Torrent ours = await client.AddAsync(payload.Metainfo, add, Wait.Token);
 
         await ours.WaitForCompletionAsync(Wait.Token);
-        await Wait.UntilAsync(() => File.Exists(Path.Combine(payload.Target, "data.bin")));
+        await Wait.UntilAsync(() => File.Exists(Path.Combine(payload.Target, "film.bin")));
         payload.AssertArrived();
     }
 }

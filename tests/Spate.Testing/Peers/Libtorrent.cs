@@ -8,20 +8,19 @@ public sealed record LibtorrentStatus(bool IsSeeding, long Uploaded, long Downlo
 /// <summary>A libtorrent session on loopback, with TCP only and all discovery off unless its settings say otherwise.</summary>
 public sealed class Libtorrent : IAsyncDisposable
 {
-    private readonly ChildProcess _process = new(Require.Libtorrent(), [Path.Combine(AppContext.BaseDirectory, "Peers", "libtorrent_peer.py")]);
+    private readonly ChildProcess _process;
 
-    private Libtorrent()
-    {
-    }
+    private Libtorrent(object[] command) => _process = new ChildProcess((string)command[0], command[1..]);
 
     public int Port { get; private set; }
 
     public IPEndPoint EndPoint => new(IPAddress.Loopback, Port);
 
     /// <param name="settings">An anonymous object with libtorrent's own setting names.</param>
-    public static async Task<Libtorrent> StartAsync(object settings = null)
+    /// <param name="launcher">A command to run it under.</param>
+    public static async Task<Libtorrent> StartAsync(object settings = null, params object[] launcher)
     {
-        var peer = new Libtorrent();
+        var peer = new Libtorrent([.. launcher, Require.Libtorrent(), Path.Combine(AppContext.BaseDirectory, "Peers", "libtorrent_peer.py")]);
         peer.Port = (await peer.CallAsync("start", settings ?? new { })).GetInt32();
         return peer;
     }

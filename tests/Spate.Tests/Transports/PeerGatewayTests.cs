@@ -133,7 +133,7 @@ public sealed class PeerGatewayTests
             time.Advance(TimeSpan.FromSeconds(1));
             bound.Gateway.Datagrams.Send([round], listener.Client.LocalEndPoint);
             Assert.Equal(new[] { round }, (await listener.ReceiveAsync(Wait.Token)).Buffer);
-            PeerChannel[] channels = [(await bound.MeetAsync(other)).Out, (await other.MeetAsync(bound, PeerTransports.Utp)).In];
+            PeerChannel[] channels = [(await bound.MeetAsync(other)).Out, (await other.MeetAsync(bound, DialOrder.UtpOnly)).In];
             Task[] reads = [.. channels.Select(channel => channel.Stream.ReadExactlyAsync(new byte[1], Wait.Token).AsTask())];
             Assert.Equal(round, changes);
 

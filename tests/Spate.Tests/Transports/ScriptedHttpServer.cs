@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Net;
+using System.Net.Http.Headers;
 using System.Net.Sockets;
 using System.Text;
 
@@ -37,6 +38,14 @@ internal sealed class ScriptedHttpServer : IAsyncDisposable
     public ConcurrentQueue<ScriptedRequest> Requests { get; } = new();
 
     public string[] Targets => [.. Requests.Select(request => request.Target)];
+
+    /// <summary>The range of a file that a request asks for, or its first bytes.</summary>
+    public static ScriptedReply Serve(ScriptedRequest request, byte[] file, int most = 1 << 20)
+    {
+        RangeItemHeaderValue range = RangeHeaderValue.Parse(request.Headers["Range"]).Ranges.Single();
+        (int from, int to) = ((int)range.From, (int)Math.Min(range.To.Value, range.From.Value + most - 1));
+        return new ScriptedReply(206, file[from..(to + 1)], $"Content-Range: bytes {from}-{to}/{file.Length}");
+    }
 
     public async ValueTask DisposeAsync()
     {

@@ -42,16 +42,16 @@ internal sealed class TestGateway : IAsyncDisposable
         Assert.True(data.AsSpan().SequenceEqual(got), "Other bytes arrived than were sent.");
     }
 
-    public Task<PeerChannel> ConnectAsync(IPEndPoint peer, PeerTransports? only = null) =>
-        Gateway.ConnectAsync(peer, Torrent, only, Wait.Token).AsTask();
+    public Task<PeerChannel> ConnectAsync(IPEndPoint peer, DialOrder order = DialOrder.TcpFirst) =>
+        Gateway.ConnectAsync(peer, Torrent, order, Wait.Token).AsTask();
 
     public Task<PeerChannel> AcceptAsync() => _accepted.Reader.ReadAsync(Wait.Token).AsTask();
 
     /// <summary>Connects and greets, and returns both ends.</summary>
-    public async Task<(PeerChannel Out, PeerChannel In)> MeetAsync(TestGateway other, PeerTransports? only = null)
+    public async Task<(PeerChannel Out, PeerChannel In)> MeetAsync(TestGateway other, DialOrder order = DialOrder.TcpFirst)
     {
         Task<PeerChannel> answering = other.AnswerAsync();
-        PeerChannel outgoing = await ConnectAsync(other.EndPoint, only);
+        PeerChannel outgoing = await ConnectAsync(other.EndPoint, order);
         await outgoing.Stream.WriteAsync(Greeting, Wait.Token);
         return (outgoing, await answering);
     }

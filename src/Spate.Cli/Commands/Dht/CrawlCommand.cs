@@ -13,11 +13,12 @@ internal sealed class CrawlCommand : DiscoveryCommand
     private static readonly CrawlerOptions Usual = new();
 
     private readonly Option<string> _output = new("--output", "-o") { Description = "Also save each HASH.torrent here", HelpName = "DIR" };
-    private readonly Option<int?> _count = Number("--count", "Stop after this many torrents");
+    private readonly Option<int?> _count = Flags.Count("--count", "Stop after this many torrents");
     private readonly Option<TimeSpan?> _duration = Durations.Option("--duration", "Stop after this long");
-    private readonly Option<int?> _parallel = Number("--parallel", $"Fetch this many at once (default {Usual.Parallelism})");
-    private readonly Option<int?> _queue = Number("--queue", $"Let this many hashes wait (default {Usual.QueueLimit})");
-    private readonly Option<int?> _rate = Number("--rate", $"Nodes to ask, and fetches to begin, a second (default {Usual.Rate})");
+    private readonly Option<int?> _parallel = Flags.Count("--parallel", $"Fetch this many at once (default {Usual.Parallelism})");
+    private readonly Option<int?> _queue = Flags.Count("--queue", $"Let this many hashes wait (default {Usual.QueueLimit})");
+    private readonly Option<int?> _rate =
+        Flags.Count("--rate", $"Nodes to ask, and fetches to begin, a second (default {Usual.Rate})");
     private readonly Option<TimeSpan?> _timeout = Durations.Option("--timeout", "Give up on a torrent after this long (default 1m)");
 
     private readonly Option<string> _state = new("--state")
@@ -96,20 +97,5 @@ internal sealed class CrawlCommand : DiscoveryCommand
         ["name"] = torrent.Name,
         ["size"] = torrent.Length,
         ["files"] = JsonLine.ArrayOf(torrent.Files, file => new JsonObject { ["path"] = file.Path, ["length"] = file.Length }),
-    };
-
-    private static Option<int?> Number(string name, string description) => new(name)
-    {
-        Description = description,
-        HelpName = "N",
-        CustomParser = result =>
-        {
-            if (!int.TryParse(result.Tokens[0].Value, out int number) || number < 1)
-            {
-                result.AddError($"{name} takes a whole number from 1, not '{result.Tokens[0].Value}'.");
-            }
-
-            return number;
-        },
     };
 }

@@ -31,6 +31,7 @@ internal static class Handshaker
             services.Connections.Release();
             lock (session.Gate)
             {
+                candidate.ShunsTcp = (channel?.Transport ?? (error as EncryptionFailedException)?.Transport) == PeerTransport.Tcp;
                 session.Swarm.DialFailed(candidate);
             }
 
@@ -41,8 +42,8 @@ internal static class Handshaker
 
         async Task<Greeting> GreetAsync(CancellationToken token)
         {
-            channel = await services.Gateway.ConnectAsync(candidate.EndPoint, candidate.Swarm, holePunch ? PeerTransports.Utp : null, token)
-                .ConfigureAwait(false);
+            DialOrder order = holePunch ? DialOrder.UtpOnly : candidate.ShunsTcp ? DialOrder.UtpFirst : DialOrder.TcpFirst;
+            channel = await services.Gateway.ConnectAsync(candidate.EndPoint, candidate.Swarm, order, token).ConfigureAwait(false);
             return await SpeakFirstAsync(session, channel.Stream, candidate.Swarm, token).ConfigureAwait(false);
         }
     }

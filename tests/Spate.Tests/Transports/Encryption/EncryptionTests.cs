@@ -54,10 +54,10 @@ public sealed class EncryptionTests
     public async Task Modes_that_can_meet_do(EncryptionMode calling, EncryptionMode answering, bool encrypted, PeerTransports transport)
     {
         // The clock stands still, so the fall back to plain cannot be the work of a timeout.
-        await using var caller = new TestGateway(new GatewaySettings { Encryption = calling }, new FakeTimeProvider());
+        await using var caller = new TestGateway(new GatewaySettings { Encryption = calling, Transports = transport }, new FakeTimeProvider());
         await using var called = new TestGateway(new GatewaySettings { Encryption = answering });
 
-        (PeerChannel outgoing, PeerChannel incoming) = await caller.MeetAsync(called, transport);
+        (PeerChannel outgoing, PeerChannel incoming) = await caller.MeetAsync(called);
 
         Assert.Equal((encrypted, encrypted), (outgoing.IsEncrypted, incoming.IsEncrypted));
         await TestGateway.ExchangeAsync(outgoing, incoming, 300_000);
@@ -69,10 +69,10 @@ public sealed class EncryptionTests
         await using var caller = new TestGateway(new GatewaySettings { Encryption = EncryptionMode.Require });
         await using var called = new TestGateway(new GatewaySettings { Encryption = EncryptionMode.Off });
 
-        Task<PeerChannel> calling = caller.ConnectAsync(called.EndPoint, PeerTransports.Tcp);
+        Task<PeerChannel> calling = caller.ConnectAsync(called.EndPoint);
         await (await called.AcceptAsync()).Stream.DisposeAsync();
 
-        await Assert.ThrowsAsync<IOException>(() => calling);
+        await Assert.ThrowsAsync<EncryptionFailedException>(() => calling);
         Assert.Equal(0, called.Waiting);
     }
 
@@ -83,7 +83,7 @@ public sealed class EncryptionTests
         await using var called = new TestGateway();
         called.Gateway.Unregister(TestGateway.Torrent);
 
-        await Assert.ThrowsAsync<IOException>(() => caller.ConnectAsync(called.EndPoint));
+        await Assert.ThrowsAsync<EncryptionFailedException>(() => caller.ConnectAsync(called.EndPoint));
     }
 
     [Theory]

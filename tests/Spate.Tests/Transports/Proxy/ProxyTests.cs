@@ -40,7 +40,7 @@ public sealed class ProxyTests : IDisposable
         await using var peer = new TestGateway(new GatewaySettings { Encryption = EncryptionMode.Off });
 
         IOException error = await Assert.ThrowsAsync<IOException>(() => client.Gateway
-            .ConnectAsync(peer.EndPoint, TestGateway.Torrent, PeerTransports.Tcp, Wait.Token).AsTask());
+            .ConnectAsync(peer.EndPoint, TestGateway.Torrent, DialOrder.TcpFirst, Wait.Token).AsTask());
         await Assert.ThrowsAsync<IOException>(() => client.ConnectAsync(peer.EndPoint));
 
         Assert.Contains(reason, error.Message);

@@ -1,9 +1,9 @@
-using System.Net.Http.Headers;
 using System.Text;
 using Microsoft.Extensions.Time.Testing;
 using Spate.Limits;
 using Spate.Metadata;
 using Spate.Transports.WebSeeds;
+using static Spate.Tests.Transports.ScriptedHttpServer;
 
 namespace Spate.Tests.Transports.WebSeeds;
 
@@ -177,13 +177,6 @@ public sealed class WebSeedClientTests : IAsyncDisposable
     }
 
     private static Task UntilHungUpAsync(Stream stream) => stream.CopyToAsync(Stream.Null);
-
-    private static ScriptedReply Serve(ScriptedRequest request, byte[] file, int most = 1 << 20)
-    {
-        RangeItemHeaderValue range = RangeHeaderValue.Parse(request.Headers["Range"]).Ranges.Single();
-        (int from, int to) = ((int)range.From, (int)Math.Min(range.To.Value, range.From.Value + most - 1));
-        return new ScriptedReply(206, file[from..(to + 1)], $"Content-Range: bytes {from}-{to}/{file.Length}");
-    }
 
     private static async Task<byte[]> ReadAsync(WebSeedClient seed, long offset, int length)
     {

@@ -1,17 +1,19 @@
 using Spate.Metadata;
 
-namespace Spate.Interop.Tests.Discovery;
+namespace Spate.Interop.Tests;
 
 /// <summary>A small file and its torrent. Each has a hash of its own, since tests side by side share the local network.</summary>
 internal sealed class Payload : IDisposable
 {
-    private readonly byte[] _content = System.Security.Cryptography.RandomNumberGenerator.GetBytes(100_000);
+    private Payload(int length) => Content = System.Security.Cryptography.RandomNumberGenerator.GetBytes(length);
+
+    public byte[] Content { get; }
 
     public TempFolder Folder { get; } = new();
 
-    public Metainfo Torrent { get; private set; }
+    public Metainfo Metainfo { get; private set; }
 
-    public string Hash => Torrent.Hashes.Primary.ToString();
+    public string Hash => Metainfo.Hashes.Primary.ToString();
 
     public string TorrentFile => Folder["film.torrent"];
 
@@ -19,19 +21,20 @@ internal sealed class Payload : IDisposable
 
     public string Target => Folder["target"];
 
-    public static async Task<Payload> CreateAsync(bool isPrivate = false, TorrentVersion version = TorrentVersion.V1)
+    public static async Task<Payload> CreateAsync(int length = 100_000, bool isPrivate = false, TorrentVersion version = TorrentVersion.V1)
     {
-        var payload = new Payload();
-        string file = payload.Folder.Write("source/film.bin", payload._content);
-        payload.Torrent =
+        var payload = new Payload(length);
+        string file = payload.Folder.Write("source/film.bin", payload.Content);
+        payload.Metainfo =
             await TorrentCreator.CreateAsync(file, new CreateOptions { Version = version, IsPrivate = isPrivate }, null, Wait.Token);
-        await payload.Torrent.SaveAsync(payload.TorrentFile, Wait.Token);
+        await payload.Metainfo.SaveAsync(payload.TorrentFile, Wait.Token);
+        Directory.CreateDirectory(payload.Target);
         return payload;
     }
 
     public async Task<Torrent> SeedAsync(TorrentClient client, params Uri[] trackers)
     {
-        Torrent torrent = await client.AddAsync(Torrent, new AddOptions { Directory = Source, Trackers = trackers }, Wait.Token);
+        Torrent torrent = await client.AddAsync(Metainfo, new AddOptions { Directory = Source, Trackers = trackers }, Wait.Token);
         await torrent.WaitForCompletionAsync(Wait.Token);
         return torrent;
     }
@@ -44,7 +47,7 @@ internal sealed class Payload : IDisposable
         AssertArrived();
     }
 
-    public void AssertArrived() => Assert.Equal(_content, File.ReadAllBytes(Path.Combine(Target, "film.bin")));
+    public void AssertArrived() => Assert.Equal(Content, File.ReadAllBytes(Path.Combine(Target, "film.bin")));
 
     public void Dispose() => Folder.Dispose();
 }
