@@ -22,7 +22,8 @@ public class CrawlerTests
         }
 
         async Task<string> CrawlOneAsync() => (await SpateCommand.RunAsync(
-            first.Folder, "dht", "crawl", "--count", 1, "-o", "found", "--dht-node", keeper.EndPoint, "--no-port-mapping"))
+            first.Folder, "dht", "crawl", "--count", 1, "-o", "found", "--dht-node", keeper.EndPoint, "--no-port-mapping",
+            "--log-level", "debug"))
             .AssertSuccess().Output;
         string[] lines = [await CrawlOneAsync(), await CrawlOneAsync()];
 

@@ -61,6 +61,7 @@ public sealed class HolePunchTests
         else
         {
             StartSpate(server, Bystander);
+            await UntilConnectedAsync(bystander, Server);
             StartSpate(spateHome, Relay);
             await UntilConnectedAsync(bystander, SpateNat);
             await CallAsync(other, Relay);

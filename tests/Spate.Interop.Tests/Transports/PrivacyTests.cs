@@ -10,6 +10,9 @@ public sealed class PrivacyTests : IAsyncLifetime
     private const string Far = "198.51.100.1";
     private const string Seeder = $"{Far}:6881";
 
+    // The kernel's answer to a segment that finds no socket. It belongs to no program and takes the default route; see docs/privacy.md.
+    private const string SystemReset = "ip and tcp and tcp[tcpflags] & tcp-rst != 0 and tcp[14:2] = 0";
+
     private Payload _payload;
     private NetworkHost _client;
     private NetworkHost _world;
@@ -81,9 +84,8 @@ public sealed class PrivacyTests : IAsyncLifetime
     public async Task A_bound_client_waits_for_its_interface_and_resumes_when_it_returns_and_never_goes_by_another(
         string bind, string transport, string subnetOnReturn)
     {
-        // The system itself resets TCP that finds no socket, by its own route. The seeder has no cause to send any here.
-        await StartSeederAsync("--transport", transport);
-        PacketCapture capture = await PacketCapture.StartAsync(_client, "home", "ip or ip6");
+        await StartSeederAsync();
+        PacketCapture capture = await PacketCapture.StartAsync(_client, "home", $"not ({SystemReset})");
 
         ChildProcess get = Get("--bind", bind, "--transport", transport, "--peer", Seeder, "--tracker", $"udp://{Far}:6969");
         await Wait.UntilAsync(() => Complaints(get) == 1);
