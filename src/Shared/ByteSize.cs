@@ -23,7 +23,7 @@ internal static class ByteSize
     {
         bytes = 0;
         text = text.Trim().ToUpperInvariant();
-        int digits = text.AsSpan().IndexOfAnyExcept("0123456789.") is >= 0 and int end ? end : text.Length;
+        int digits = text.Length - text.AsSpan().TrimStart("0123456789.").Length;
         string unit = text[digits..].TrimStart();
         int power = unit is "" or "B" ? 0 : "KMGT".IndexOf(unit[0], StringComparison.Ordinal) + 1;
         bool known = unit is "" or "B" || (power > 0 && unit[1..] is "" or "B" or "IB");

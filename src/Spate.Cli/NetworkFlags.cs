@@ -119,7 +119,15 @@ internal sealed class NetworkFlags
         await using var courier = new TorrentClient(ClientOptions.NoDiscovery with { Bind = options.Bind, Proxy = options.Proxy });
         try
         {
-            return await IpBlocklist.LoadAsync(source, courier.Network.Http, cancellationToken);
+            IpBlocklist list = await IpBlocklist.LoadAsync(source, courier.Network.Http, cancellationToken);
+            if (list.Count == 0 || list.SkippedLines > 0)
+            {
+                Console.Error.WriteLine(list.Count == 0
+                    ? "spate: The blocklist is empty, so no address is blocked."
+                    : $"spate: The blocklist has lines that name no addresses; {list.SkippedLines} skipped.");
+            }
+
+            return list;
         }
         catch (IOException error) when (error.InnerException is FileNotFoundException or DirectoryNotFoundException)
         {

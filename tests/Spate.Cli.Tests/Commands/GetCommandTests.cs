@@ -77,10 +77,11 @@ public class GetCommandTests
     public async Task A_blocked_peer_is_not_contacted()
     {
         await using Show show = await Show.StartAsync();
-        File.WriteAllText(show.Home["list.p2p"], "loopback:127.0.0.0-127.0.0.255\r\n");
+        File.WriteAllText(show.Home["list.p2p"], "loopback:127.0.0.0-127.0.0.255\r\ncut short:10.0.\r\n");
 
         ProcessResult result = await show.RunAsync("get", "show.torrent", "-o", "out", "--blocklist", "list.p2p", "--timeout", "1s");
 
+        Assert.Contains("1 skipped", result.ErrorLines[0]);
         Assert.Contains("waiting for peers", result.ErrorLines[^1]);
         Assert.Equal((1, 0), (result.ExitCode, show.Torrent.Status.UploadedBytes));
     }
