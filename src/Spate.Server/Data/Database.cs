@@ -1,3 +1,4 @@
+using System.Data.Common;
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
 using Spate.Server.Hosting;
@@ -34,7 +35,8 @@ internal sealed class Database
         {
             await WriteAsync(async db =>
             {
-                string[] applied = [.. await db.Database.GetAppliedMigrationsAsync(cancellationToken)];
+                await db.Database.OpenConnectionAsync(cancellationToken);
+                string[] applied = AppliedMigrations(db);
                 string[] known = [.. db.Database.GetMigrations()];
                 if (applied.Except(known).Any())
                 {
@@ -44,7 +46,6 @@ internal sealed class Database
                 if (applied.Length < known.Length)
                 {
                     // A crash while migrating leaves this lock behind. The data folder's own lock shows that nobody holds it.
-                    await db.Database.OpenConnectionAsync(cancellationToken);
                     await db.Database.ExecuteSqlRawAsync(
                         "PRAGMA journal_mode = WAL; DROP TABLE IF EXISTS __EFMigrationsLock", cancellationToken);
                     await db.Database.MigrateAsync(cancellationToken);
@@ -99,5 +100,19 @@ internal sealed class Database
     {
         using var connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = _path }.ToString());
         SqliteConnection.ClearPool(connection);
+    }
+
+    /// <summary>EF Core's own way to ask builds a second model, which would slow every start.</summary>
+    private static string[] AppliedMigrations(SpateDb db)
+    {
+        using DbCommand query = db.Database.GetDbConnection().CreateCommand();
+        query.CommandText = "SELECT name FROM sqlite_master WHERE name = '__EFMigrationsHistory'";
+        if (query.ExecuteScalar() is null)
+        {
+            return [];
+        }
+
+        query.CommandText = "SELECT group_concat(MigrationId) FROM __EFMigrationsHistory";
+        return (query.ExecuteScalar() as string)?.Split(',') ?? [];
     }
 }

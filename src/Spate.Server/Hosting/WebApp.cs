@@ -62,7 +62,18 @@ internal static class WebApp
         UsePipeline(app, settings);
         RouteGroupBuilder api = app.MapGroup("/v1");
         Array.ForEach(features, feature => feature.MapRoutes(app, api));
+        CompileRoutes(app);
         return app;
+    }
+
+    /// <summary>
+    /// Compiles the handlers once, while the database opens. Else authorization and routing would each do it, afterwards.
+    /// </summary>
+    private static void CompileRoutes(IEndpointRouteBuilder app)
+    {
+        var compiled = new DefaultEndpointDataSource(app.DataSources.SelectMany(source => source.Endpoints));
+        app.DataSources.Clear();
+        app.DataSources.Add(compiled);
     }
 
     private static void UsePipeline(WebApplication app, ServerSettings settings)

@@ -17,7 +17,11 @@ internal sealed class ServerProcess(ChildProcess process, Uri url) : IAsyncDispo
         object[] command =
             [.. launcher ?? [], SpateCommand.Executable, "serve", "--data", data, "--listen", "127.0.0.1:0",
                 .. SpateCommand.Alone, .. flags ?? []];
-        var process = new ChildProcess((string)command[0], command[1..], start => start.Environment["SPATE_ADMIN_PASSWORD"] = password);
+        var process = new ChildProcess((string)command[0], command[1..], start =>
+        {
+            start.Environment["SPATE_ADMIN_PASSWORD"] = password;
+            start.Environment["DOTNET_TC_CallCounting"] = "0"; // it ends before optimized code would pay
+        });
         return new ServerProcess(process, new Uri(await process.ReadLineAsync() + "/"));
     }
 

@@ -2,7 +2,9 @@ using System.Globalization;
 using Microsoft.AspNetCore.Identity;
 using Microsoft.Extensions.DependencyInjection;
 using Spate.Server.Accounts;
+using Spate.Server.Data;
 using Spate.Server.Downloads;
+using Spate.Server.Hosting;
 
 namespace Spate.Server.Tests.Fixtures;
 
@@ -10,6 +12,9 @@ namespace Spate.Server.Tests.Fixtures;
 internal sealed class TestServer : IAsyncDisposable
 {
     public const string Password = "correct horse";
+
+    // Migrating is the dearest part of a first start. The servers that run as processes do it for real.
+    private static readonly Lazy<Task<byte[]>> EmptyDatabase = new(MigrateAsync);
 
     private readonly ServerOptions _options;
 
@@ -48,6 +53,7 @@ internal sealed class TestServer : IAsyncDisposable
     public static async Task<TestServer> StartAsync(Action<IServiceCollection> services, params string[] settings)
     {
         var test = new TestServer(services, settings);
+        test.Folder.Write("data/state/spate.db", await EmptyDatabase.Value);
         test.Server = await SpateServer.StartAsync(test._options, Wait.Token);
         test.Admin = await ApiClient.SignInAsync(test.Url, "admin", Password);
         return test;
@@ -85,5 +91,15 @@ internal sealed class TestServer : IAsyncDisposable
     {
         await Server.DisposeAsync();
         Folder.Dispose();
+    }
+
+    private static async Task<byte[]> MigrateAsync()
+    {
+        using var scratch = new TempFolder();
+        using var folder = new DataFolder(scratch.Root, null);
+        var database = new Database(folder);
+        await database.MigrateAsync(CancellationToken.None);
+        database.Close();
+        return await File.ReadAllBytesAsync(scratch["state/spate.db"]);
     }
 }
