@@ -2,7 +2,18 @@ namespace Spate.Fuzz.Tests;
 
 public sealed class FuzzTargetTests
 {
+    private static readonly string Folder = Path.Combine(AppContext.BaseDirectory, "Cases");
+
     public static TheoryData<string> Targets => [.. FuzzTarget.All.Keys];
+
+    /// <summary>Inputs that once failed, each in the folder of its target.</summary>
+    public static TheoryData<string> Cases =>
+        [.. Directory.GetFiles(Folder, "*", SearchOption.AllDirectories).Select(file => Path.GetRelativePath(Folder, file))];
+
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void A_kept_case_no_longer_fails(string path) =>
+        Assert.Null(Record.Exception(() => FuzzTarget.All[Path.GetDirectoryName(path)].Run(File.ReadAllBytes(Path.Combine(Folder, path)))));
 
     [Theory]
     [MemberData(nameof(Targets))]

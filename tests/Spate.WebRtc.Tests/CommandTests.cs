@@ -55,7 +55,8 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public async Task Contrary_STUN_flags_are_refused()
     {
-        ProcessResult result = await SpateCommand.RunAsync(_folder, ["get", TestHost.Swarm, "--stun", "127.0.0.1:1", .. SpateCommand.Alone]);
+        ProcessResult result =
+            await SpateCommand.RunAsync(_folder, ["get", TestHost.Swarm, "--stun", "127.0.0.1:1", .. SpateCommand.Alone]);
 
         Assert.Equal(2, result.ExitCode);
         Assert.Contains("--stun and --no-stun", Assert.Single(result.ErrorLines));

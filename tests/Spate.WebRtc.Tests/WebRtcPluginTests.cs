@@ -42,7 +42,8 @@ public sealed class WebRtcPluginTests : IAsyncDisposable
 
         var offers = await plugin.Switchboard.OfferAsync(TestHost.Swarm, 1, client.Network, Wait.Token);
 
-        IPAddress[] offered = [.. SessionDescription.Parse(offers[0].Description).Candidates.Select(candidate => candidate.EndPoint.Address)];
+        IPAddress[] offered =
+            [.. SessionDescription.Parse(offers[0].Description).Candidates.Select(candidate => candidate.EndPoint.Address)];
         Assert.Contains(expected, offered);
         Assert.All(offered, address => Assert.Equal(bind is not null, IPAddress.IsLoopback(address)));
     }
@@ -53,7 +54,8 @@ public sealed class WebRtcPluginTests : IAsyncDisposable
         (TorrentClient client, WebRtcPlugin plugin) = Start("vpn-absent0");
         await using var peer = new TestHost();
 
-        var error = await Assert.ThrowsAsync<IOException>(() => plugin.Switchboard.OfferAsync(TestHost.Swarm, 1, client.Network, Wait.Token));
+        var error = await Assert.ThrowsAsync<IOException>(
+            () => plugin.Switchboard.OfferAsync(TestHost.Swarm, 1, client.Network, Wait.Token));
 
         Assert.Contains("vpn-absent0", error.Message);
         Assert.Null(await plugin.Switchboard.AnswerAsync(peer.Member, (await peer.OfferAsync()).Description, client.Network));

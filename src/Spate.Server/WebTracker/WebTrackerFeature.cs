@@ -17,7 +17,8 @@ internal sealed class WebTrackerFeature : IFeature
     public void AddServices(IServiceCollection services) => services.AddSingleton<TrackerLink>().AddSingleton<Visitors>();
 
     public void MapRoutes(IEndpointRouteBuilder root, IEndpointRouteBuilder api) =>
-        root.MapGet(Route, (HttpContext context, Visitors visitors) => visitors.ServeAsync(context)).AllowAnonymous().ExcludeFromDescription();
+        root.MapGet(Route, (HttpContext context, Visitors visitors) => visitors.ServeAsync(context))
+            .AllowAnonymous().ExcludeFromDescription();
 
     private sealed class Visitors
     {

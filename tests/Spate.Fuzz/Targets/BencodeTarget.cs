@@ -5,7 +5,7 @@ using Spate.Bencode.Nodes;
 
 namespace Spate.Fuzz.Targets;
 
-/// <summary>The reader, whole and a byte at a time, the document and the nodes must agree, and strict input must be written as read.</summary>
+/// <summary>The reader, whole and bytewise, the document and the nodes must agree. Strict input must be written as read.</summary>
 internal sealed class BencodeTarget : FuzzTarget
 {
     public override IEnumerable<string> Words => ["le", "de", "0:", "i0e", "i-0e", "i01e", "2147483647", "9223372036854775807", "1:a"];

@@ -51,7 +51,9 @@ internal sealed class EncryptionTarget : FuzzTarget
     /// <summary>Its private key is 1, so its public key is 2 and the secret is our own public key.</summary>
     private sealed class Peer(byte flags, int padding, byte[] body) : AsyncOnlyStream
     {
-        private readonly Queue<byte> _unread = new((flags & Raw) != 0 ? body : [.. new byte[KeyExchange.KeyLength - 1], 2, .. new byte[padding]]);
+        private readonly Queue<byte> _unread =
+            new((flags & Raw) != 0 ? body : [.. new byte[KeyExchange.KeyLength - 1], 2, .. new byte[padding]]);
+
         private bool _hasSpoken = (flags & Raw) != 0;
 
         public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
@@ -74,7 +76,8 @@ internal sealed class EncryptionTarget : FuzzTarget
                 bool initiates = (flags & WeAnswer) != 0;
                 byte[] hidden = [.. body];
                 (initiates ? secret.InitiatorCipher(Samples.Swarm) : secret.ReceiverCipher(Samples.Swarm)).Apply(hidden);
-                Array.ForEach(initiates ? [.. secret.Marker(), .. secret.Mask(TorrentAliases.Of(Samples.Swarm)), .. hidden] : hidden, _unread.Enqueue);
+                byte[] preface = initiates ? [.. secret.Marker(), .. secret.Mask(TorrentAliases.Of(Samples.Swarm))] : [];
+                Array.ForEach([.. preface, .. hidden], _unread.Enqueue);
             }
 
             return ValueTask.CompletedTask;

@@ -9,8 +9,9 @@ internal sealed class MagnetTarget : FuzzTarget
 {
     public override IEnumerable<string> Words =>
     [
-        "magnet:?", "&amp;", "&tr.1=", "&dn=", "&x.pe=", "&so=", "&kt=", "&mt=", "%25", "%00", "%0A", "%20", "%ED%A0%80", "\r\n", "=\r\n", "> ",
-        "<a href=\"", "&#38;", "\\u0026", "file://", "http://", "[::1]", "2147483647", "\u00EF\u00BB\u00BF", "\u00E2\u0080\u008B", new('A', 32),
+        "magnet:?", "&amp;", "&tr.1=", "&dn=", "&x.pe=", "&so=", "&kt=", "&mt=", "%25", "%00", "%0A", "%20", "%ED%A0%80",
+        "\r\n", "=\r\n", "> ", "<a href=\"", "&#38;", "\\u0026", "file://", "http://", "[::1]", "2147483647",
+        "\u00EF\u00BB\u00BF", "\u00E2\u0080\u008B", new('A', 32),
     ];
 
     public override IEnumerable<byte[]> Seeds()

@@ -10,8 +10,8 @@ internal sealed class MetainfoTarget : FuzzTarget
 
     public override IEnumerable<string> Words =>
     [
-        .. Keys("attr,p,l,x,symlink path,name.utf-8,path.utf-8,comment.utf-8,encoding,GBK,codepage,httpseeds,nodes,length,path,..,.,CON,a/b"),
-        "0:", "le", "de", "i0e", "i-1e", "i9223372036854775807e",
+        .. Keys("attr,p,l,x,symlink path,name.utf-8,path.utf-8,comment.utf-8,encoding,GBK,codepage,httpseeds,nodes"),
+        .. Keys("length,path,..,.,CON,a/b"), "0:", "le", "de", "i0e", "i-1e", "i9223372036854775807e",
     ];
 
     public override IEnumerable<byte[]> Seeds()

@@ -3,13 +3,16 @@ using Spate.WebRtc.Sctp;
 
 namespace Spate.Fuzz.Targets;
 
-/// <summary>Packets, given a right checksum, to a data channel that is in use. It must keep to its window and send only sound packets.</summary>
+/// <summary>Packets, given a right checksum, to a busy data channel. It must keep to its window and send sound packets.</summary>
 internal sealed class SctpTarget : FuzzTarget
 {
     private const byte Writes = 1, Reads = 2, Opens = 4, Waits = 8;
 
     public override IEnumerable<string> Words =>
-        [Conversation.Separator, "\u0004\0\0\u0008beat", "\u0007\0\0\u0004", "\u0082\0\0\u0014\0\u000D\0\u0010\0\0\0\0\0\0\0\0\0\0\0\u0007"];
+    [
+        Conversation.Separator, "\u0004\0\0\u0008beat", "\u0007\0\0\u0004",
+        "\u0082\0\0\u0014\0\u000D\0\u0010\0\0\0\0\0\0\0\0\0\0\0\u0007",
+    ];
 
     public override IEnumerable<byte[]> Seeds() => [Record(weOpen: true), Record(weOpen: false)];
 

@@ -33,7 +33,11 @@ internal sealed class StunTarget : FuzzTarget
         writer = new StunWriter(buffer, StunType.Error, transaction);
         writer.AddError(487);
         byte[] conflict = writer.Finish().ToArray();
-        return [Conversation.Write(new(0, success), ToSign(request), ToSign(success)), Conversation.Write(ToSign(conflict), ToSign(request))];
+        return
+        [
+            Conversation.Write(new(0, success), ToSign(request), ToSign(success)),
+            Conversation.Write(ToSign(conflict), ToSign(request)),
+        ];
 
         static Step ToSign(byte[] message) => new(Signed, message[..^8]);
     }
@@ -54,7 +58,8 @@ internal sealed class StunTarget : FuzzTarget
             if (StunMessage.TryParse((choice & Signed) != 0 ? Sign(datagram, lastCheck) : datagram, out StunMessage message))
             {
                 CheckFields(message);
-                took |= agent.Receive(message, (choice & FromElsewhere) != 0 ? new IPEndPoint(Samples.V6.Address, choice) : Samples.V4, now);
+                IPEndPoint sender = (choice & FromElsewhere) != 0 ? new IPEndPoint(Samples.V6.Address, choice) : Samples.V4;
+                took |= agent.Receive(message, sender, now);
             }
         }
 

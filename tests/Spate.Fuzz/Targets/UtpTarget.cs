@@ -2,7 +2,7 @@ using Spate.Transports.Utp;
 
 namespace Spate.Fuzz.Targets;
 
-/// <summary>Packets to a connection that writes, reads and closes meanwhile. It must keep to its window and send only sound packets.</summary>
+/// <summary>Packets to a connection that writes, reads and closes meanwhile. It must keep to its window and send sound packets.</summary>
 internal sealed class UtpTarget : FuzzTarget
 {
     private const int Window = 8192;

@@ -21,7 +21,8 @@ internal sealed class WireTarget : FuzzTarget
         writer.Write(MessageType.Hashes, new HashQuery(Samples.Bytes(32), 0, 0, 2, 1), Samples.Bytes(64));
         writer.Port(6881);
         writer.Extended(1, "de"u8);
-        return [[.. Handshake.Write(PeerFeatures.Fast, Samples.Swarm.Span, "-LT20B0-123456789012"u8), .. writer.Written]];
+        byte[] handshake = Handshake.Write(PeerFeatures.Fast, Samples.Swarm.Span, "-LT20B0-123456789012"u8);
+        return [handshake, [.. handshake, .. writer.Written]];
     }
 
     public override bool Run(byte[] input)

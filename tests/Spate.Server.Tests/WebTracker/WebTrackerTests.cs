@@ -19,7 +19,8 @@ public sealed class WebTrackerTests
         await using NpmTracker site = await NpmTracker.StartAsync();
         await using var chromium = new Chromium();
         string film = server.Folder["film.webm"];
-        (await ChildProcess.RunAsync(Require.Program("ffmpeg"), "-f", "lavfi", "-i", "testsrc=d=2:s=160x120", "-c:v", "libvpx", film)).AssertSuccess();
+        object[] making = ["-f", "lavfi", "-i", "testsrc=d=2:s=160x120", "-c:v", "libvpx", film];
+        (await ChildProcess.RunAsync(Require.Program("ffmpeg"), making)).AssertSuccess();
         string magnet = await MagnetOfAsync(server.Admin, await server.Admin.SeedAsync(("film.webm", File.ReadAllBytes(film))));
         IPage page = await chromium.NewPageAsync();
 
@@ -89,7 +90,8 @@ public sealed class WebTrackerTests
         string download = await member.AddAsync($"{Seeder.DeadLink(1)}&tr=ws://127.0.0.1:{forbidden.Port}/");
         await server.Admin.AddAsync($"{Seeder.DeadLink(2)}&tr=ws://127.0.0.1:{allowed.Port}/");
 
-        await member.WaitForAsync($"{download}/detail", detail => $"{detail["trackers"]}".Contains("not allowed", StringComparison.Ordinal));
+        await member.WaitForAsync(
+            $"{download}/detail", detail => $"{detail["trackers"]}".Contains("not allowed", StringComparison.Ordinal));
         await Wait.UntilAsync(() => allowed.Visits > 0);
         Assert.Equal(0, forbidden.Visits);
     }
@@ -98,11 +100,13 @@ public sealed class WebTrackerTests
         services =>
         {
             var options = (ServerOptions)services.Single(service => service.ServiceType == typeof(ServerOptions)).ImplementationInstance;
-            services.AddSingleton(options with { Client = options.Client with { Plugins = [new WebRtcPlugin(new() { StunServers = [] })] } });
+            ClientOptions client = options.Client with { Plugins = [new WebRtcPlugin(new() { StunServers = [] })] };
+            services.AddSingleton(options with { Client = client });
         },
         settings);
 
-    private static async Task<string> MagnetOfAsync(ApiClient client, string download) => (string)(await client.GetAsync(download))["magnet"];
+    private static async Task<string> MagnetOfAsync(ApiClient client, string download) =>
+        (string)(await client.GetAsync(download))["magnet"];
 
     /// <summary>As a page of another site, through a reverse proxy that says where it is.</summary>
     private static async Task<ClientWebSocket> VisitAsync(TestServer server, string claimedSender = "127.0.0.1")
@@ -116,7 +120,8 @@ public sealed class WebTrackerTests
 
     private static async Task<JsonNode> AnnounceAsync(ClientWebSocket socket, InfoHash swarm, params object[] offers)
     {
-        var announce = new { action = "announce", info_hash = Encoding.Latin1.GetString(swarm.Span), peer_id = new string('p', 20), offers };
+        string hash = Encoding.Latin1.GetString(swarm.Span);
+        var announce = new { action = "announce", info_hash = hash, peer_id = new string('p', 20), offers };
         await socket.SendAsync(System.Text.Json.JsonSerializer.SerializeToUtf8Bytes(announce), WebSocketMessageType.Text, true, Wait.Token);
         return await socket.NextAsync();
     }
