@@ -15,9 +15,9 @@ internal static class CommandRunner
 
         // "@name" is a file name here, not a file of further arguments.
         ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        if (parsed.Errors.Count > 0)
+        if (Usage.MistakeIn(parsed) is { } mistake)
         {
-            return Fail(parsed.Errors[0].Message, ExitCode.BadInput);
+            return Fail(mistake, ExitCode.BadInput);
         }
 
         try

@@ -93,7 +93,7 @@ internal sealed class NetworkFlags
             UsePortMapping = !arguments.GetValue(_noPortMapping),
             Plugins = arguments.GetValue(_noWebRtc) ? [] : [new WebRtcPlugin(WebRtcOptions(arguments))],
             StateDirectory = StateFolder.Find(Environment.GetEnvironmentVariable),
-            LoggerFactory = LogLevels.Of(arguments) is { } level ? new LineLog(level, line => Console.Error.WriteLine(line)) : null,
+            LoggerFactory = new LineLog(LogLevels.Of(arguments), line => Console.Error.WriteLine(line)),
         };
         return arguments.GetValue(_blocklist) is { } blocklist
             ? options with { Blocklist = await LoadBlocklistAsync(blocklist, options, cancellationToken) }

@@ -7,27 +7,27 @@ namespace Spate.Cli.Commands;
 
 internal sealed class BencodeCommand : CliCommand
 {
-    private readonly Argument<string> _file = new("FILE") { Description = "The file to convert, or - for standard input." };
-    private readonly Option<string?> _to = new("--to") { Description = "The format to write. Default: json, or bencode with --from json." };
-    private readonly Option<string> _from = new("--from") { Description = "The format to read.", DefaultValueFactory = _ => "bencode" };
-    private readonly Option<bool> _strict = new("--strict") { Description = "Refuse bencode that is not canonical." };
+    private readonly Argument<string> _file = new("FILE") { Description = "The file to convert, or - for standard input" };
+    private readonly Option<string?> _to = new("--to") { Description = "The format to write. Default: json, or bencode with --from json" };
+    private readonly Option<string> _from = new("--from") { Description = "The format to read", DefaultValueFactory = _ => "bencode" };
+    private readonly Option<bool> _strict = new("--strict") { Description = "Refuse bencode that is not canonical" };
 
     private readonly Option<string?> _select = new("--select")
     {
-        Description = "Convert only the value at this path, such as info.files[0].path or info[\"name.utf-8\"].",
+        Description = "Convert only the value at this path, such as info.files[0].path or info[\"name.utf-8\"]",
         HelpName = "PATH",
     };
 
     private readonly Option<string?> _output = new("--output", "-o")
     {
-        Description = "Write to this file instead of standard output.",
+        Description = "Write to this file instead of standard output",
         HelpName = "FILE",
     };
 
     public BencodeCommand()
         : base(
             "bencode",
-            "Convert bencode to JSON, YAML or XML, and JSON back to the same bytes.",
+            "Convert bencode to JSON, YAML or XML, and JSON back to the same bytes",
             "spate bencode sintel.torrent --to yaml",
             "spate bencode sintel.torrent --select info.name",
             "spate bencode edited.json --from json -o edited.torrent")

@@ -15,6 +15,8 @@ internal abstract class CliCommand : Command
     /// <summary>Whole command lines, starting with <c>spate</c>.</summary>
     public IReadOnlyList<string> Examples { get; }
 
-    /// <summary>Returns an <see cref="ExitCode"/>, or throws what <see cref="CommandRunner"/> reports. The token ends on SIGINT or SIGTERM.</summary>
+    /// <summary>
+    /// Returns an <see cref="ExitCode"/>, or throws what <see cref="CommandRunner"/> reports. The token ends on SIGINT or SIGTERM.
+    /// </summary>
     protected abstract Task<int> RunAsync(ParseResult arguments, CancellationToken cancellationToken);
 }

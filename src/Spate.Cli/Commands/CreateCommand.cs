@@ -24,7 +24,7 @@ internal sealed class CreateCommand : CliCommand
     public CreateCommand()
         : base(
             "create",
-            "Make a .torrent of a file or folder, and print its magnet link.",
+            "Make a .torrent of a file or folder, and print its magnet link",
             "spate create sintel.mp4 --tracker udp://tracker.example.org:6969/announce",
             "spate create photos --format hybrid --exclude \".*\" --exclude Thumbs.db -o photos.torrent",
             "spate create release.iso --piece-length 4MiB --web-seed https://example.org/ --reproducible")

@@ -35,7 +35,7 @@ internal sealed class EditCommand : CliCommand
     public EditCommand()
         : base(
             "edit",
-            "Change a torrent's trackers, web seeds or comment. Its info hash stays the same.",
+            "Change a torrent's trackers, web seeds or comment. Its info hash stays the same",
             "spate edit sintel.torrent --tracker udp://tracker.example.org:6969/announce",
             "spate edit sintel.torrent --clear-trackers --comment \"\" -o clean.torrent",
             "spate edit *.torrent --replace-tracker OLDPASSKEY NEWPASSKEY")

@@ -11,7 +11,7 @@ internal sealed class InfoCommand : CliCommand
     public InfoCommand()
         : base(
             "info",
-            "Show what a torrent or magnet link says, without joining its swarm.",
+            "Show what a torrent or magnet link says, without joining its swarm",
             "spate info sintel.torrent",
             "spate info sintel.torrent --json",
             "spate info - < sintel.torrent")

@@ -15,7 +15,7 @@ internal sealed class VerifyCommand : CliCommand
     };
 
     public VerifyCommand()
-        : base("verify", "Check files against a torrent, and name the damaged ones.", "spate verify sintel.torrent --data downloads")
+        : base("verify", "Check files against a torrent, and name the damaged ones", "spate verify sintel.torrent --data downloads")
     {
         Arguments.Add(_torrent);
         Options.Add(_data);

@@ -5,6 +5,11 @@ internal static class OutputFolder
     /// <summary>Creates a folder and tries writing to it. The engine would find out only once a peer has sent the metadata.</summary>
     public static void Prepare(string folder)
     {
+        if (folder is "")
+        {
+            throw CommandException.BadInput("--output is empty; the current folder is '.'.");
+        }
+
         try
         {
             Directory.CreateDirectory(folder);

@@ -14,7 +14,7 @@ internal sealed class Session : IAsyncDisposable
     public Session(ParseResult arguments, ClientOptions options)
     {
         LogLevel? level = LogLevels.Of(arguments);
-        Client = new TorrentClient(options with { LoggerFactory = new LineLog(level ?? LogLevel.Warning, Log) });
+        Client = new TorrentClient(options with { LoggerFactory = new LineLog(level, Log) });
         Display = new Display(level, options.UseDht);
     }
 
@@ -53,7 +53,8 @@ internal sealed class Session : IAsyncDisposable
             }
             catch (Exception error) when (ExitCode.For(error) is { } code)
             {
-                Display.Note(arguments.Count == 1 ? $"spate: {error.Message}" : $"spate: {Label(argument)}: {error.Message}");
+                string label = arguments.Count == 1 ? "" : $"{Label(argument)}: ";
+                Display.Note($"spate: {(error.Message.StartsWith(label, StringComparison.Ordinal) ? "" : label)}{error.Message}");
                 return code;
             }
             finally

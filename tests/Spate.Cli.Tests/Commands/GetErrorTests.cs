@@ -14,6 +14,8 @@ public class GetErrorTests
     [InlineData("--timeout takes a time", Unknown, "--timeout", "soon")]
     [InlineData("--tracker takes a URL", Unknown, "--tracker", "ftp://127.0.0.1/announce")]
     [InlineData("--connections takes a whole number", Unknown, "--connections", "0")]
+    [InlineData("There is no flag --prxy; see 'spate get --help'.", Unknown, "--prxy=socks5://me:secret@127.0.0.1:1")]
+    [InlineData("SOURCE is missing")]
     [InlineData("--proxy takes a URL", Unknown, "--proxy", "nonsense")]
     [InlineData("blocklist", Unknown, "--blocklist", "missing.p2p")]
     public async Task Bad_input_is_one_line_and_code_2_and_creates_nothing(string cause, params string[] arguments)
@@ -71,6 +73,17 @@ public class GetErrorTests
 
         ProcessResult result = await get.WaitForExitAsync();
         Assert.Equal((1, "spate: Stopped before the job was done."), (result.ExitCode, result.ErrorLines[^1]));
+    }
+
+    [Fact]
+    public async Task A_bound_interface_that_is_gone_is_named()
+    {
+        using var home = new TempFolder();
+
+        ProcessResult result = await SpateCommand.RunAsync(
+            home, ["get", Unknown, "--bind", "gone0", "--timeout", "300ms", .. SpateCommand.Alone]);
+
+        Assert.StartsWith("spate: Nothing is sent until the bound interface gone0", result.ErrorLines[0]);
     }
 
     [Fact]

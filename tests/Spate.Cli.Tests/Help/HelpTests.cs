@@ -26,6 +26,17 @@ public class HelpTests
         });
     }
 
+    [Theory]
+    [InlineData("gte x", "There is no command 'gte'; see 'spate --help'.")]
+    [InlineData("dht pers x", "There is no command 'pers'; see 'spate dht --help'.")]
+    [InlineData("info --jsn", "There is no flag --jsn; see 'spate info --help'.")]
+    [InlineData("info x -j", "There is no flag -j; see 'spate info --help'.")]
+    [InlineData("info -", null)]
+    [InlineData("info -- -odd.torrent", null)]
+    [InlineData("create x --comment -dash", null)]
+    public void An_unknown_word_is_named(string line, string mistake) =>
+        Assert.Equal(mistake, Usage.MistakeIn(CommandTree.Build().Parse(line)));
+
     [Fact]
     public async Task Help_ends_with_the_examples()
     {

@@ -22,7 +22,8 @@ public sealed class OddTorrentTests : IAsyncDisposable
     public async Task A_magnet_of_166000_files_resolves()
     {
         string filler = new('x', 100);
-        byte[] info = Encode(Folder("t", [.. Enumerable.Range(0, 166_000).Select(i => Entry(900, "a", "b", $"{i % 500}", $"{filler}{i}"))]));
+        byte[] info = Encode(
+            Folder("t", [.. Enumerable.Range(0, 166_000).Select(i => Entry(900, "a", "b", $"{i % 500}", $"{filler}{i}"))]));
 
         Assert.InRange(info.Length, 22 << 20, 26 << 20);
         Assert.Equal(166_000, (await AssertMetadataPassesAsync(info)).Files.Count);
@@ -101,7 +102,8 @@ public sealed class OddTorrentTests : IAsyncDisposable
 
         await peer.OfferAsync([Extension.Metadata], metadataSize: info.Length);
         await peer.ExpectAsync(Extension.Metadata);
-        await peer.SendAsync(messages => messages.Extended(1, new MetadataMessage(MetadataMessageType.Data, 0, info.Length).ToBytes(), info));
+        byte[] header = new MetadataMessage(MetadataMessageType.Data, 0, info.Length).ToBytes();
+        await peer.SendAsync(messages => messages.Extended(1, header, info));
 
         Exception error = await Assert.ThrowsAsync<InvalidTorrentException>(() => torrent.WaitForMetadataAsync(Wait.Token));
         Assert.Contains("512 MiB", error.Message);
