@@ -16,9 +16,10 @@ internal sealed class Sessions(Database database)
 
     private readonly ConcurrentDictionary<Guid, Signal> _interruptions = new();
 
-    public static Task SignInAsync(HttpContext context, User user) => context.SignInAsync(
-        Scheme, user.ToCaller().ToPrincipal(Scheme, new Claim(StampClaim, user.SecurityStamp!)),
-        new AuthenticationProperties { IsPersistent = true });
+    public static ClaimsPrincipal PrincipalOf(User user) => user.ToCaller().ToPrincipal(Scheme, new Claim(StampClaim, user.SecurityStamp!));
+
+    public static Task SignInAsync(HttpContext context, User user) =>
+        context.SignInAsync(Scheme, PrincipalOf(user), new AuthenticationProperties { IsPersistent = true });
 
     /// <summary>False once the account is gone, its password or role has changed, or the token is revoked.</summary>
     public async Task<bool> IsCurrentAsync(ClaimsPrincipal principal, CancellationToken cancellationToken = default)

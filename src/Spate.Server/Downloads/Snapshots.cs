@@ -51,6 +51,7 @@ internal sealed class Snapshots(Retention retention, TrackerLink tracker, TimePr
             Directory = download.Transfer.Directory,
             ContentPath = row.HasMetadata ? Path.Combine(download.Transfer.Directory, row.Name) : null,
             FileCount = row.FileCount,
+            IsPrivate = row.IsPrivate,
         };
     }
 

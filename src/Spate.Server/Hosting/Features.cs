@@ -1,8 +1,10 @@
 using Spate.Server.Accounts;
+using Spate.Server.Automation;
 using Spate.Server.Downloads;
 using Spate.Server.Files;
 using Spate.Server.Media;
 using Spate.Server.Pages;
+using Spate.Server.QBittorrent;
 using Spate.Server.Settings;
 using Spate.Server.Sharing;
 using Spate.Server.WebTracker;
@@ -30,6 +32,8 @@ internal static class Features
         new MediaFeature(),
         new SharingFeature(),
         new WebTrackerFeature(),
+        new QBittorrentFeature(),
+        new AutomationFeature(),
         new MonitoringFeature(),
         new PagesFeature(),
     ];

@@ -43,4 +43,6 @@ internal sealed record ServerSettings
     public bool AllowPrivateAddresses { get; init; }
 
     public bool WebTracker { get; init; }
+
+    public string? WatchFolder { get; init; }
 }

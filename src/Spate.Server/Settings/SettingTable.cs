@@ -36,6 +36,8 @@ internal static class SettingTable
             (s, text) => s with { AllowPrivateAddresses = Switch(text) }),
         new("web-tracker", SettingKind.Switch, "false", "Whether browsers that have a magnet link may fetch its torrent from this server.",
             (s, text) => s with { WebTracker = Switch(text) }),
+        new("watch-folder", SettingKind.Text, "", "A folder whose .torrent and .magnet files are added. Empty for none.",
+            (s, text) => s with { WatchFolder = text is "" ? null : text.Contains('\0') ? throw new FormatException("a path") : text }),
     ];
 
     /// <summary>These are read at the start, and are for whoever runs the machine.</summary>

@@ -21,9 +21,10 @@ public sealed partial class RouteWalkTests
         "/s/",
         "/announce",
         "/ffmpeg/",
+        "/api/v2/auth/login",
     ];
 
-    private static readonly string[] ForAdmins = ["/v1/members", "/v1/invites", "/v1/settings", "/metrics"];
+    private static readonly string[] ForAdmins = ["/v1/members", "/v1/invites", "/v1/settings", "/v1/commands", "/metrics"];
 
     [Fact]
     public async Task No_route_gives_a_stranger_or_another_member_anything()
@@ -63,7 +64,9 @@ public sealed partial class RouteWalkTests
 
             (HttpStatusCode status, string text) = await AskAsync(server.Stranger());
             bool sentToLogin = status is HttpStatusCode.Found && !pattern.StartsWith("/v1", StringComparison.Ordinal);
-            Assert.True(isOpen || sentToLogin || status is HttpStatusCode.Unauthorized, $"{route}: {status}");
+            bool isQBittorrent = pattern.StartsWith("/api/v2", StringComparison.Ordinal);
+            HttpStatusCode refusal = isQBittorrent ? HttpStatusCode.Forbidden : HttpStatusCode.Unauthorized;
+            Assert.True(isOpen || sentToLogin || status == refusal, $"{route}: {status}");
             Assert.DoesNotContain("secret.mp4", text);
 
             (status, text) = await AskAsync(other);

@@ -45,6 +45,8 @@ internal sealed record DownloadRow
 
     public int FileCount { get; init; }
 
+    public bool IsPrivate { get; init; }
+
     /// <summary>A <see cref="Priority"/> for each file; null if all are normal.</summary>
     public byte[]? Priorities { get; init; }
 
@@ -123,6 +125,7 @@ internal sealed record DownloadRow
             Magnet = (link with { Hashes = torrent.Hashes, Name = torrent.Name, Length = torrent.Length, SelectedFiles = [] }).ToString(),
             Name = torrent.Name,
             FileCount = torrent.Files.Count,
+            IsPrivate = torrent.IsPrivate,
             TotalLength = torrent.Length,
         };
     }

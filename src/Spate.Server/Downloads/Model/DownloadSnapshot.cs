@@ -118,6 +118,9 @@ public sealed record DownloadSnapshot
     /// <summary>How many files the torrent has; 0 until the metadata is there.</summary>
     public int FileCount { get; init; }
 
+    /// <summary>Whether the torrent keeps to its trackers; false until the metadata is there.</summary>
+    public bool IsPrivate { get; init; }
+
     /// <summary>The torrent's files. Lists and changes leave them out.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<FileSnapshot>? Files { get; init; }

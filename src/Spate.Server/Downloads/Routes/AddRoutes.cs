@@ -38,7 +38,7 @@ internal static class AddRoutes
         return Answer(request, await downloads.SeedAsync(caller, files, cancellationToken));
     }
 
-    private static Results<Created<DownloadSnapshot>, Ok<DownloadSnapshot>> Answer(HttpRequest request, AddResult result) => result.IsNew
+    public static Results<Created<DownloadSnapshot>, Ok<DownloadSnapshot>> Answer(HttpRequest request, AddResult result) => result.IsNew
         ? TypedResults.Created($"{request.PathBase}/v1/downloads/{result.Download.Id}", result.Download)
         : TypedResults.Ok(result.Download);
 
