@@ -45,7 +45,7 @@ internal sealed class DemagnetizeCommand : CliCommand
     {
         IReadOnlyList<string> batch = arguments.GetValue(_batch) is { } file ? await Sources.ReadListAsync(file, cancellationToken) : [];
         string[] links = [.. (arguments.GetValue(_magnets) ?? []).Concat(batch).Distinct()];
-        var output = new OutputTemplate(arguments.GetValue(_output) ?? OutputTemplate.Default);
+        using var output = new OutputTemplate(arguments.GetValue(_output) ?? OutputTemplate.Default);
         if (links is [])
         {
             throw CommandException.BadInput("Give a magnet link, or a --batch file that holds some.");

@@ -4,7 +4,7 @@ using Spate.Metadata;
 namespace Spate.Cli.Swarms;
 
 /// <summary>Where <c>demagnetize</c> saves each .torrent: a path with <c>{name}</c> and <c>{hash}</c> in it, or a folder.</summary>
-internal sealed class OutputTemplate(string text)
+internal sealed class OutputTemplate(string text) : IDisposable
 {
     public const string Default = "{name}.torrent";
 
@@ -45,6 +45,8 @@ internal sealed class OutputTemplate(string text)
             _turn.Release();
         }
     }
+
+    public void Dispose() => _turn.Dispose();
 
     private static string Shortened(string name)
     {

@@ -24,7 +24,7 @@ internal static class Durations
         ReadOnlySpan<char> rest = text.ToLowerInvariant().Replace(" ", "", StringComparison.Ordinal);
         do
         {
-            ReadOnlySpan<char> digits = Take(ref rest, rest.IndexOfAnyExcept("0123456789."));
+            ReadOnlySpan<char> digits = Take(ref rest, rest.Length - rest.TrimStart("0123456789.").Length);
             double unit = Take(ref rest, rest.IndexOfAnyInRange('0', '9')) switch
             {
                 "ms" => 0.001,
