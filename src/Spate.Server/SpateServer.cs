@@ -56,6 +56,18 @@ public sealed class SpateServer : IAsyncDisposable
         }
     }
 
+    /// <summary>Completes once <paramref name="stop"/> is cancelled.</summary>
+    /// <exception cref="IOException">Background work has failed for good, so the server should be started anew.</exception>
+    public async Task WaitAsync(CancellationToken stop)
+    {
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(stop, _app.Lifetime.ApplicationStopping);
+        await Task.Delay(Timeout.Infinite, either.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (!stop.IsCancellationRequested)
+        {
+            throw new IOException("The server has stopped after an error in its background work, which is in the log.");
+        }
+    }
+
     /// <inheritdoc/>
     public async ValueTask DisposeAsync()
     {

@@ -71,7 +71,7 @@ internal sealed class ServeCommand : CliCommand
             Console.WriteLine($"Create an admin account at {setup.AbsoluteUri}");
         }
 
-        await Task.Delay(Timeout.Infinite, cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await server.WaitAsync(cancellationToken);
         return ExitCode.Success;
     }
 

@@ -1,5 +1,7 @@
 using System.Text;
 using Microsoft.EntityFrameworkCore;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
 using Spate.Server.Data;
 using Spate.Server.Hosting;
 
@@ -57,5 +59,22 @@ public sealed class MonitoringTests
             using var folder = new DataFolder(server.Folder[name], null);
             return (await Assert.ThrowsAsync<IOException>(() => new Database(folder).MigrateAsync(Wait.Token))).Message;
         }
+    }
+
+    [Fact]
+    public async Task A_fault_in_background_work_ends_the_server_so_that_it_can_be_restarted()
+    {
+        var fault = new TaskCompletionSource();
+        await using TestServer server = await TestServer.StartAsync(
+            services => services.AddHostedService(_ => new Work(fault.Task)), "log-level=none");
+
+        fault.SetException(new InvalidOperationException());
+
+        await Assert.ThrowsAsync<IOException>(() => server.Server.WaitAsync(Wait.Token));
+    }
+
+    private sealed class Work(Task task) : BackgroundService
+    {
+        protected override Task ExecuteAsync(CancellationToken stoppingToken) => task;
     }
 }
