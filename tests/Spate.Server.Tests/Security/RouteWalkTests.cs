@@ -26,78 +26,114 @@ public sealed partial class RouteWalkTests
 
     private static readonly string[] ForAdmins = ["/v1/members", "/v1/invites", "/v1/settings", "/v1/commands", "/metrics"];
 
+    /// <summary>The name of all that the owner has, so that any answer that gives something away holds it.</summary>
+    private const string Secret = "secret.mp4";
+
     [Fact]
     public async Task No_route_gives_a_stranger_or_another_member_anything()
     {
-        await using TestServer server = await TestServer.StartAsync();
+        await using TestServer server = await TestServer.StartAsync("allow-private-addresses=true");
+        await using Site site = await Site.StartAsync();
         ApiClient owner = await server.AddMemberAsync("owner");
         ApiClient other = await server.AddMemberAsync("other");
         using ClientWebSocket overheard = await other.ConnectAsync();
-        string download = await owner.SeedAsync(("secret.mp4", TestData.Bytes(1000)));
-        var ids = new Dictionary<string, JsonNode>
+        Dictionary<string, JsonNode> owned = await MakeOneOfEachAsync(server, owner, site.Serve("/api", Site.Rss()));
+        RouteEndpoint[] endpoints = [.. server.Get<EndpointDataSource>().Endpoints.OfType<RouteEndpoint>()];
+        Assert.True(endpoints.Length > 40);
+
+        foreach (RouteEndpoint endpoint in endpoints)
         {
-            ["downloads"] = (await owner.GetAsync(download))["id"],
-            ["shares"] = (await owner.PostAsync($"{download}/shares"))["id"],
-            ["tokens"] = (await owner.GetAsync("v1/tokens"))["items"][0]["id"],
-            ["members"] = (await owner.GetAsync("v1/account"))["id"],
-            ["invites"] = (await server.Admin.PostAsync("v1/invites"))["id"],
-        };
-
-        var routes = server.Get<EndpointDataSource>().Endpoints.OfType<RouteEndpoint>()
-            .SelectMany(route => (route.Metadata.GetMetadata<IHttpMethodMetadata>()?.HttpMethods ?? ["GET"]).Select(method => (
-                Method: HttpMethod.Parse(method), Pattern: "/" + route.RoutePattern.RawText.TrimStart('/'),
-                IsOpen: route.Metadata.GetMetadata<IAllowAnonymous>() is not null)))
-            .ToList();
-        Assert.True(routes.Count > 40);
-        foreach ((HttpMethod method, string pattern, bool isOpen) in routes)
-        {
-            string route = $"{method} {pattern}";
-            Assert.True(
-                isOpen == Open.Any(open => route == open || pattern.StartsWith(open, StringComparison.Ordinal)),
-                $"{route}: open is {isOpen}");
-            string path = Parameter().Replace(pattern, found => found.Value.Contains("guid", StringComparison.Ordinal)
-                ? (string)ids.GetValueOrDefault(pattern.Split('/')[2]) ?? $"{ids["downloads"]}"
-                : "0");
-            object body = method == HttpMethod.Get || method == HttpMethod.Head ? null
-                : pattern.EndsWith("priorities", StringComparison.Ordinal) ? new { }
-                : new { to = "top", files = new[] { 0 } };
-
-            (HttpStatusCode status, string text) = await AskAsync(server.Stranger());
-            bool sentToLogin = status is HttpStatusCode.Found && !pattern.StartsWith("/v1", StringComparison.Ordinal);
-            bool isQBittorrent = pattern.StartsWith("/api/v2", StringComparison.Ordinal);
-            HttpStatusCode refusal = isQBittorrent ? HttpStatusCode.Forbidden : HttpStatusCode.Unauthorized;
-            Assert.True(isOpen || sentToLogin || status == refusal, $"{route}: {status}");
-            Assert.DoesNotContain("secret.mp4", text);
-
-            (status, text) = await AskAsync(other);
-            HttpStatusCode? expected = ForAdmins.Any(
-                admin => pattern.StartsWith(admin, StringComparison.Ordinal)) ? HttpStatusCode.Forbidden
-                : pattern.StartsWith("/v1", StringComparison.Ordinal) && pattern.Contains(":guid", StringComparison.Ordinal)
-                    ? HttpStatusCode.NotFound
-                : null;
-            Assert.True(
-                expected is null ? status < HttpStatusCode.InternalServerError : status == expected,
-                $"{route} as another member: {status}");
-            Assert.DoesNotContain("secret.mp4", text);
-            if (pattern.StartsWith("/v1/downloads/{", StringComparison.Ordinal))
+            foreach (string method in endpoint.Metadata.GetMetadata<IHttpMethodMetadata>()?.HttpMethods ?? ["GET"])
             {
-                Assert.Equal((route, HttpStatusCode.NotFound), (route, (await AskAsync(server.Admin)).Status));
-            }
+                var route = new Route(method, "/" + endpoint.RoutePattern.RawText.TrimStart('/'), owned);
+                bool isOpen = endpoint.Metadata.GetMetadata<IAllowAnonymous>() is not null;
+                Assert.True(isOpen == Open.Any(open => route.Name == open || route.IsUnder(open)), $"{route.Name}: open is {isOpen}");
 
-            async Task<(HttpStatusCode Status, string Text)> AskAsync(ApiClient client)
-            {
-                using HttpResponseMessage response = await client.SendAsync(method, path, body, "X-Forwarded-For: 192.0.2.7");
-                return (response.StatusCode, await response.Content.ReadAsStringAsync(Wait.Token));
+                HttpStatusCode status = await route.AskAsync(server.Stranger());
+                Assert.True(isOpen || status == route.RefusalOfStrangers, $"{route.Name} as a stranger: {status}");
+
+                status = await route.AskAsync(other);
+                bool isRight = ForAdmins.Any(route.IsUnder) ? status == HttpStatusCode.Forbidden
+                    : route.IsUnder("/v1") && route.HasId ? status == HttpStatusCode.NotFound
+                    : status < HttpStatusCode.InternalServerError;
+                Assert.True(isRight, $"{route.Name} as another member: {status}");
+
+                if (route.IsUnder("/v1") && route.HasId && !ForAdmins.Any(route.IsUnder))
+                {
+                    Assert.Equal((route.Name, HttpStatusCode.NotFound), (route.Name, await route.AskAsync(server.Admin)));
+                }
             }
         }
 
-        Assert.Equal("done", (string)(await owner.GetAsync(download))["state"]);
-        Assert.Single((await owner.GetAsync("v1/shares"))["items"].AsArray());
+        foreach ((string kind, JsonNode made) in owned)
+        {
+            ApiClient keeper = ForAdmins.Contains($"/v1/{kind}") ? server.Admin : owner;
+            Assert.Contains((string)made["id"], (await keeper.GetAsync($"v1/{kind}")).ToJsonString());
+        }
+
+        JsonNode download = await owner.GetAsync($"v1/downloads/{owned["downloads"]["id"]}");
+        Assert.Equal((Secret, "done", true), ((string)download["name"], (string)download["state"], (bool)download["isSeeding"]));
         await other.AddAsync(Seeder.DeadLink(1));
         Assert.Equal("dead-1", (string)(await overheard.NextAsync())["download"]["name"]);
         await Assert.ThrowsAsync<WebSocketException>(() => server.Stranger().ConnectAsync());
     }
 
-    [GeneratedRegex(@"\{[^}]*\}")]
+    /// <summary>By the segment that comes before an id in a route.</summary>
+    private static async Task<Dictionary<string, JsonNode>> MakeOneOfEachAsync(TestServer server, ApiClient owner, string url)
+    {
+        string download = await owner.SeedAsync((Secret, TestData.Bytes(1000)));
+        var site = new { name = Secret, url };
+        return new Dictionary<string, JsonNode>
+        {
+            ["downloads"] = await owner.GetAsync(download),
+            ["shares"] = await owner.PostAsync($"{download}/shares"),
+            ["tokens"] = (await owner.GetAsync("v1/tokens"))["items"][0],
+            ["members"] = await owner.GetAsync("v1/account"),
+            ["invites"] = await server.Admin.PostAsync("v1/invites", new { note = Secret }),
+            ["feeds"] = await owner.PostAsync("v1/feeds", site),
+            ["indexers"] = await owner.PostAsync("v1/indexers", site),
+            ["webhooks"] = await owner.PostAsync("v1/webhooks", site),
+            ["commands"] = await server.Admin.PostAsync("v1/commands", new { name = Secret, program = Require.Program("true") }),
+        };
+    }
+
+    [GeneratedRegex(@"(?<=/(?<kind>[^/]*)/)\{[^}]*:guid\}|\{[^}]*\}")]
     private static partial Regex Parameter();
+
+    /// <summary>A route, aimed at what the owner has.</summary>
+    private sealed class Route(string method, string pattern, Dictionary<string, JsonNode> owned)
+    {
+        public string Name => $"{method} {pattern}";
+
+        public bool HasId => pattern.Contains(":guid", StringComparison.Ordinal);
+
+        public HttpStatusCode RefusalOfStrangers => IsUnder("/api/v2") ? HttpStatusCode.Forbidden
+            : IsUnder("/v1") || IsUnder("/metrics") ? HttpStatusCode.Unauthorized
+            : HttpStatusCode.Found;
+
+        public bool IsUnder(string prefix) => pattern.StartsWith(prefix, StringComparison.Ordinal);
+
+        public async Task<HttpStatusCode> AskAsync(ApiClient client)
+        {
+            // qBittorrent's API names a torrent by its hash.
+            string fields = string.Join('&', ((string[])["hash", "hashes"]).Select(key => $"{key}={owned["downloads"]["infoHash"]}"));
+            string path = Parameter().Replace(pattern, ValueOf) + (IsUnder("/api/v2") ? $"?{fields}" : "");
+            object body = method is "GET" or "HEAD" ? null
+                : IsUnder("/api/v2") ? new StringContent($"{fields}&name=x&deleteFiles=true", null, "application/x-www-form-urlencoded")
+                : pattern.EndsWith("priorities", StringComparison.Ordinal) ? new { }
+                : new { to = "top", files = new[] { 0 } };
+
+            using HttpResponseMessage response = await client.SendAsync(HttpMethod.Parse(method), path, body, "X-Forwarded-For: 192.0.2.7");
+            string text = await response.Content.ReadAsStringAsync(Wait.Token);
+            Assert.False(text.Contains(Secret, StringComparison.Ordinal), $"{Name} gives the owner's things away.");
+            return response.StatusCode;
+        }
+
+        private string ValueOf(Match parameter)
+        {
+            string kind = parameter.Groups["kind"].Value;
+            Assert.True(kind is "" || owned.ContainsKey(kind), $"{Name}: make one of '{kind}' in {nameof(MakeOneOfEachAsync)}.");
+            return kind is "" ? "0" : (string)owned[kind]["id"];
+        }
+    }
 }
