@@ -21,7 +21,8 @@ internal sealed class ServeCommand : CliCommand
     ];
 
     private readonly Option<string[]> _set = new(
-        "--set") { Description = "Any other setting, such as active-downloads=5", HelpName = "NAME=VALUE" };
+        "--set")
+    { Description = "Any other setting, such as active-downloads=5", HelpName = "NAME=VALUE" };
 
     private readonly Option<bool> _inviteAdmin = Flags.Switch("--invite-admin", "Print a one-time link that makes another admin");
 

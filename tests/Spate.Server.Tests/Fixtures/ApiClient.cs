@@ -96,7 +96,8 @@ internal sealed class ApiClient(Uri root, string token)
     private HttpRequestMessage Request(HttpMethod method, string path, object body, string[] headers)
     {
         var request = new HttpRequestMessage(
-            method, new Uri(root, path)) { Content = body as HttpContent ?? (body is null ? null : JsonContent.Create(body)) };
+            method, new Uri(root, path))
+        { Content = body as HttpContent ?? (body is null ? null : JsonContent.Create(body)) };
         request.Headers.Authorization = token is null ? null : new AuthenticationHeaderValue("Bearer", token);
         Array.ForEach(headers, line => request.Headers.TryAddWithoutValidation(line.Split(": ")[0], line.Split(": ", 2)[1]));
         return request;

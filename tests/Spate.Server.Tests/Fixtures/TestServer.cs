@@ -85,7 +85,8 @@ internal sealed class TestServer : IAsyncDisposable
 
     public Task SetAsync(string setting, object value) => Admin.SendAsync(
         HttpMethod.Patch, "v1/settings", new Dictionary<string,
-        string> { [setting] = Convert.ToString(value, CultureInfo.InvariantCulture) }).JsonAsync();
+        string>
+        { [setting] = Convert.ToString(value, CultureInfo.InvariantCulture) }).JsonAsync();
 
     public async ValueTask DisposeAsync()
     {

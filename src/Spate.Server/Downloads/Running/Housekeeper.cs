@@ -57,10 +57,10 @@ internal sealed class Housekeeper(
 
     private DateTimeOffset? NextDuty(
         Download download) => (retention.SeedingEnd(download.Row, download.UploadedBytes), Expiry(download.Row)) switch
-    {
-        ({ } end, { } expiry) => end < expiry ? end : expiry,
-        var (end, expiry) => end ?? expiry,
-    };
+        {
+            ({ } end, { } expiry) => end < expiry ? end : expiry,
+            var (end, expiry) => end ?? expiry,
+        };
 
     private async Task RetireAsync(Download download, CancellationToken cancellationToken)
     {
