@@ -34,7 +34,7 @@ public class HelpTests
     [InlineData("info -", null)]
     [InlineData("info -- -odd.torrent", null)]
     [InlineData("create x --comment -dash", null)]
-    public void An_unknown_word_is_named(string line, string mistake) =>
+    public void An_unknown_word_is_named(string line, string? mistake) =>
         Assert.Equal(mistake, Usage.MistakeIn(CommandTree.Build().Parse(line)));
 
     [Fact]
