@@ -21,9 +21,11 @@ internal static class ExactSources
         try
         {
             await session.Signals.WaitUntilAsync(() => !session.Lifecycle.IsPaused, session.Lifecycle.Closed).ConfigureAwait(false);
-            TorrentSource source = await TorrentSource.Parse(url.AbsoluteUri).ResolveAsync(network.Http, session.Lifecycle.Closed).ConfigureAwait(false);
+            TorrentSource source =
+                await TorrentSource.Parse(url.AbsoluteUri).ResolveAsync(network.Http, session.Lifecycle.Closed).ConfigureAwait(false);
             InfoHashes wanted = session.State.Hashes;
-            if (source.Metainfo is not { } found || (wanted.V2 is null ? !found.Hashes.Swarms.Contains(wanted.Primary) : found.Hashes.V2 != wanted.V2))
+            if (source.Metainfo is not { } found
+                || (wanted.V2 is null ? !found.Hashes.Swarms.Contains(wanted.Primary) : found.Hashes.V2 != wanted.V2))
             {
                 throw new InvalidTorrentException("It is another torrent.");
             }

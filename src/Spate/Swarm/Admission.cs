@@ -90,7 +90,7 @@ internal sealed class Admission(SwarmState swarm, AddressBook addresses)
         _ => null,
     };
 
-    /// <summary>A peer whose address changed cannot close its old connection. That one is left to time out, as anyone can claim an id.</summary>
+    /// <summary>A peer whose address changed cannot close its old connection. That is left to time out: anyone can claim an id.</summary>
     private bool MayHaveMoved(Peer old, Peer newcomer) =>
         old.EndPoint.AddressFamily == newcomer.EndPoint.AddressFamily
         && !old.EndPoint.Address.Equals(newcomer.EndPoint.Address)

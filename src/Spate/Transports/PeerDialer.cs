@@ -58,7 +58,8 @@ internal sealed class PeerDialer(
         }
     }
 
-    private async Task<PeerChannel> OpenAsync(IPEndPoint peer, PeerTransports transports, DialOrder order, CancellationToken cancellationToken)
+    private async Task<PeerChannel> OpenAsync(
+        IPEndPoint peer, PeerTransports transports, DialOrder order, CancellationToken cancellationToken)
     {
         List<Func<CancellationToken, Task<Stream>>> attempts = [];
         if (transports.HasFlag(PeerTransports.Tcp))

@@ -96,7 +96,8 @@ internal sealed class PeerGateway : IAsyncDisposable
 
     /// <summary>Connects by any transport that is switched on, and encrypts as set.</summary>
     /// <exception cref="IOException">The peer cannot be reached or is blocked.</exception>
-    public async ValueTask<PeerChannel> ConnectAsync(IPEndPoint peer, InfoHash torrent, DialOrder order, CancellationToken cancellationToken)
+    public async ValueTask<PeerChannel> ConnectAsync(
+        IPEndPoint peer, InfoHash torrent, DialOrder order, CancellationToken cancellationToken)
     {
         if (peer.Port == 0 || !_network.Allows(peer.Address))
         {

@@ -75,7 +75,8 @@ public sealed class HolePunchTests
     private static Task CallAsync(Libtorrent caller, string address) => caller.ConnectAsync(0, IPEndPoint.Parse(address));
 
     private static Task UntilConnectedAsync(Libtorrent session, string address) => Wait.UntilAsync(
-        async () => (await session.RunAsync($"result = any(peer.ip[0] == '{address}' and peer.client for peer in torrents[0].get_peer_info())"))
+        async () =>
+            (await session.RunAsync($"result = any(peer.ip[0] == '{address}' and peer.client for peer in torrents[0].get_peer_info())"))
             .GetBoolean(),
         $"libtorrent has shaken hands with {address}");
 

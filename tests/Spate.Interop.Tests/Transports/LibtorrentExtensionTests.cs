@@ -36,7 +36,8 @@ public sealed class LibtorrentExtensionTests : IAsyncLifetime
 
         Torrent ours = await AddAsync(_client, _payload.Target, _other.EndPoint);
 
-        await Wait.UntilAsync(() => ours.GetPeers().Any(peer => peer.Source == PeerSource.PeerExchange && peer.EndPoint.Port == third.Port));
+        await Wait.UntilAsync(
+            () => ours.GetPeers().Any(peer => peer.Source == PeerSource.PeerExchange && peer.EndPoint.Port == third.Port));
     }
 
     [Fact]
@@ -97,6 +98,7 @@ public sealed class LibtorrentExtensionTests : IAsyncLifetime
         client.AddAsync(_payload.Metainfo, new AddOptions { Directory = folder, Peers = peers }, Wait.Token);
 
     private Task UntilAnyPeerAsync(string condition) => Wait.UntilAsync(
-        async () => (await _other.RunAsync($"result = any({condition} for peer in torrents[0].get_peer_info())")).ValueKind == JsonValueKind.True,
+        async () =>
+            (await _other.RunAsync($"result = any({condition} for peer in torrents[0].get_peer_info())")).ValueKind == JsonValueKind.True,
         condition);
 }

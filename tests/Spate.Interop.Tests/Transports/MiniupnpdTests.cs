@@ -27,9 +27,9 @@ public sealed class MiniupnpdTests
         await Wait.UntilAsync(async () => (await router.RunAsync(Rules)).AsSpan().Count("to 192.168.7.2:6881") == 2);
 
         string transport = protocol == "PCP" ? "utp" : "tcp";
-        (await outside
-            .Spate(["get", payload.TorrentFile, "-o", payload.Target, "--peer", $"{Wan}.1:6881", "--transport", transport, .. SpateCommand.Alone])
-            .WaitForExitAsync()).AssertSuccess();
+        ChildProcess get = outside.Spate(
+            ["get", payload.TorrentFile, "-o", payload.Target, "--peer", $"{Wan}.1:6881", "--transport", transport, .. SpateCommand.Alone]);
+        (await get.WaitForExitAsync()).AssertSuccess();
         payload.AssertArrived();
 
         await seeder.SignalAsync("TERM");

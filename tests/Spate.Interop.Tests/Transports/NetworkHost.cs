@@ -21,7 +21,8 @@ internal sealed class NetworkHost : IAsyncDisposable
     {
         string unshare = Require.Program("unshare");
         Require.Program("ip");
-        Assert.SkipUnless((await ChildProcess.RunAsync(unshare, "-nm", "true")).ExitCode == 0, "Namespaces need root, or scripts/isolated.");
+        Assert.SkipUnless(
+            (await ChildProcess.RunAsync(unshare, "-nm", "true")).ExitCode == 0, "Namespaces need root, or scripts/isolated.");
         var host = new NetworkHost();
         string setUp = $"""
             mount --bind {host.Write("resolv.conf", $"nameserver {nameServer}\n")} /etc/resolv.conf

@@ -64,7 +64,8 @@ public sealed class NginxTests : IAsyncLifetime
     [Fact]
     public async Task A_blocklist_as_Notepad_saves_it_is_fetched_and_keeps_one_of_two_seeds_out()
     {
-        _home.Write("www/list.txt", [.. Encoding.Unicode.GetPreamble(), .. Encoding.Unicode.GetBytes("# Mine\r\nBüro:127.0.0.2-127.0.0.2\r\n")]);
+        _home.Write(
+            "www/list.txt", [.. Encoding.Unicode.GetPreamble(), .. Encoding.Unicode.GetBytes("# Mine\r\nBüro:127.0.0.2-127.0.0.2\r\n")]);
         using Payload payload = await Payload.CreateAsync();
         await using TorrentClient blocked = new(ClientOptions.NoDiscovery), allowed = new(ClientOptions.NoDiscovery);
         IAsyncEnumerable<TorrentEvent> events = (await payload.SeedAsync(blocked)).WatchAsync(Wait.Token);
@@ -79,5 +80,6 @@ public sealed class NginxTests : IAsyncLifetime
         Assert.Empty(await events.OfType<PeerJoinedEvent>().ToListAsync(Wait.Token));
     }
 
-    private async Task<ProcessResult> RunAsync(params object[] arguments) => (await SpateCommand.RunAsync(_home, arguments)).AssertSuccess();
+    private async Task<ProcessResult> RunAsync(params object[] arguments) =>
+        (await SpateCommand.RunAsync(_home, arguments)).AssertSuccess();
 }

@@ -56,7 +56,8 @@ public sealed class PrivacyTests : IAsyncLifetime
         await _world.WaitUntilListeningAsync(1080);
         await StartTrackerAndSeederAsync();
         PacketCapture capture =
-            await PacketCapture.StartAsync(_client, "any", $"not (dst {HomeRouter} and (tcp dst port 1080 or udp dst portrange 40000-40100))");
+            await PacketCapture.StartAsync(
+                _client, "any", $"not (dst {HomeRouter} and (tcp dst port 1080 or udp dst portrange 40000-40100))");
 
         await FinishAsync(Get("--proxy", $"socks5://{HomeRouter}:1080", "--transport", "utp", "--tracker", "udp://tracker.test:6969"));
 
@@ -107,7 +108,8 @@ public sealed class PrivacyTests : IAsyncLifetime
         PacketCapture capture = await PacketCapture.StartAsync(_client, "any", "ip or ip6");
 
         ProcessResult result = await _client
-            .Spate(["get", "http://tracker.test/a.torrent", "-o", _payload.Target, "--bind", "vpn", .. SpateCommand.Alone]).WaitForExitAsync();
+            .Spate(
+                ["get", "http://tracker.test/a.torrent", "-o", _payload.Target, "--bind", "vpn", .. SpateCommand.Alone]).WaitForExitAsync();
 
         Assert.Contains("vpn is not available", result.Error);
         Assert.Empty(await capture.StopAsync(HomeRouter));
@@ -127,7 +129,8 @@ public sealed class PrivacyTests : IAsyncLifetime
     {
         string list = _world.Write("tracker/whitelist", $"{_payload.Metainfo.Hashes}\n");
         await _world.RunAsync($"chmod -R a+rX {Path.GetDirectoryName(list)}");
-        _world.Start(Require.Program("opentracker"), "-i", Far, "-p", 6969, "-P", 6969, "-d", Path.GetDirectoryName(list), "-w", "whitelist");
+        _world.Start(
+            Require.Program("opentracker"), "-i", Far, "-p", 6969, "-P", 6969, "-d", Path.GetDirectoryName(list), "-w", "whitelist");
         await _world.WaitUntilListeningAsync(6969);
         await StartSeederAsync("--tracker", $"udp://{Far}:6969");
         await _world.WaitForAsync(

@@ -31,7 +31,8 @@ public sealed class TransmissionTests
         await using var client = new TorrentClient(options);
 
         // Transmission calls no one on loopback.
-        var add = new AddOptions { Directory = spateSeeds ? payload.Source : payload.Target, Peers = [new IPEndPoint(IPAddress.Loopback, port)] };
+        var add =
+            new AddOptions { Directory = spateSeeds ? payload.Source : payload.Target, Peers = [new IPEndPoint(IPAddress.Loopback, port)] };
         Torrent ours = await client.AddAsync(payload.Metainfo, add, Wait.Token);
 
         await ours.WaitForCompletionAsync(Wait.Token);

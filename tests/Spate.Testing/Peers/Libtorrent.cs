@@ -20,7 +20,8 @@ public sealed class Libtorrent : IAsyncDisposable
     /// <param name="launcher">A command to run it under.</param>
     public static async Task<Libtorrent> StartAsync(object settings = null, params object[] launcher)
     {
-        var peer = new Libtorrent([.. launcher, Require.Libtorrent(), Path.Combine(AppContext.BaseDirectory, "Peers", "libtorrent_peer.py")]);
+        var peer =
+            new Libtorrent([.. launcher, Require.Libtorrent(), Path.Combine(AppContext.BaseDirectory, "Peers", "libtorrent_peer.py")]);
         peer.Port = (await peer.CallAsync("start", settings ?? new { })).GetInt32();
         return peer;
     }

@@ -54,7 +54,8 @@ public sealed class EncryptionTests
     public async Task Modes_that_can_meet_do(EncryptionMode calling, EncryptionMode answering, bool encrypted, PeerTransports transport)
     {
         // The clock stands still, so the fall back to plain cannot be the work of a timeout.
-        await using var caller = new TestGateway(new GatewaySettings { Encryption = calling, Transports = transport }, new FakeTimeProvider());
+        await using var caller =
+            new TestGateway(new GatewaySettings { Encryption = calling, Transports = transport }, new FakeTimeProvider());
         await using var called = new TestGateway(new GatewaySettings { Encryption = answering });
 
         (PeerChannel outgoing, PeerChannel incoming) = await caller.MeetAsync(called);

@@ -109,7 +109,8 @@ public sealed class PortMappingTests : IDisposable
     [InlineData("<service><serviceType>urn:schemas-upnp-org:service:WANIPConnection:1</serviceType></service>", 1)]
     public async Task A_description_that_is_of_no_use_fails_cleanly(string text, int times)
     {
-        await using var device = new ScriptedHttpServer(_ => new(200, Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat(text, times)))));
+        await using var device =
+            new ScriptedHttpServer(_ => new(200, Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat(text, times)))));
         _ = AnswerAsync(_ => Encoding.ASCII.GetBytes($"HTTP/1.1 200 OK\r\nLOCATION: {device.Url}\r\n\r\n"));
 
         await Assert.ThrowsAsync<IOException>(() => new Upnp(Router, _time).MapAsync(ProtocolType.Tcp, 6881, 6881, Wait.Token));

@@ -84,7 +84,8 @@ public sealed class WebSeededTorrentTests : IAsyncDisposable
             _ => new(403),
         });
 
-        await AssertArrivesAsync(await AddAsync(Make(("files", List(Entry(Half, "a"), Entry(Half, "b"))), ("url-list", server.Url.ToString()))));
+        await AssertArrivesAsync(
+            await AddAsync(Make(("files", List(Entry(Half, "a"), Entry(Half, "b"))), ("url-list", server.Url.ToString()))));
 
         Assert.Single(server.Targets, "/t/a");
         Assert.True(ticket > 1);
@@ -123,7 +124,8 @@ public sealed class WebSeededTorrentTests : IAsyncDisposable
     }
 
     private static byte[] Make((string, object) content, params (string, object)[] outer) => Torrent(
-        Dict(content, ("name", "t"), ("piece length", PieceLength), ("pieces", Data.Chunk(PieceLength).SelectMany(SHA1.HashData).ToArray())),
+        Dict(
+            content, ("name", "t"), ("piece length", PieceLength), ("pieces", Data.Chunk(PieceLength).SelectMany(SHA1.HashData).ToArray())),
         outer);
 
     private static async Task AssertArrivesAsync(Torrent torrent)
@@ -133,5 +135,6 @@ public sealed class WebSeededTorrentTests : IAsyncDisposable
         Assert.True(files.SelectMany(bytes => bytes).SequenceEqual(Data));
     }
 
-    private Task<Torrent> AddAsync(byte[] file, bool onDemand = false) => _client.AddAsync(file, InMemory with { OnDemand = onDemand }, Wait.Token);
+    private Task<Torrent> AddAsync(byte[] file, bool onDemand = false) =>
+        _client.AddAsync(file, InMemory with { OnDemand = onDemand }, Wait.Token);
 }
