@@ -7,10 +7,11 @@ import sys
 import tempfile
 
 import race
-from race import hashing, rates, report, scale, server, streaming, transfers
+from race import hashing, rates, report, scale, sending, server, streaming, transfers
 from race.lab import FULL_SIZE_MIB, Lab
 
-SCENARIOS = {scenario.name: scenario for module in (hashing, transfers, scale, streaming, rates, server) for scenario in module.SCENARIOS}
+SCENARIOS = {scenario.name: scenario for module in (hashing, transfers, scale, streaming, rates, server, sending)
+             for scenario in module.SCENARIOS}
 
 
 def read_arguments():

@@ -6,7 +6,7 @@ from typing import Callable
 
 UNITS = {"time": "{:.2f} s", "CPU": "{:.2f} s", "memory": "{:.0f} MiB", "start": "{:.2f} s", "median seek": "{:.3f} s",
          "worst seek": "{:.3f} s", "idle link": "{:.1f}%", "error": "{:.1f}%", "first page": "{:.3f} s",
-         "idle CPU": "{:.1f}%", "time growth": "{:.1f}×", "memory growth": "{:.1f}×"}
+         "idle CPU": "{:.1f}%", "time growth": "{:.1f}×", "memory growth": "{:.1f}×", "added memory": "{:.0f} MiB"}
 
 # Not programs, but what the machine or the link allows.
 LIMITS = ("copy", "link")

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Spate.Cli.Sending;
 using Spate.Cli.Swarms;
 using Spate.Cli.Terminal;
 using Spate.Metadata;
@@ -24,6 +25,7 @@ internal sealed class GetCommand : CliCommand
     private readonly Option<TimeSpan?> _timeout = Durations.Option("--timeout", "Give up on a torrent after this long without progress");
     private readonly Option<bool> _seed = Flags.Switch("--seed", "Keep seeding afterwards");
     private readonly SeedingFlags _seeding;
+    private readonly SendingFlags _sending;
     private readonly NetworkFlags _network;
 
     public GetCommand()
@@ -32,11 +34,13 @@ internal sealed class GetCommand : CliCommand
             "Download torrents, carrying on from whatever is already there",
             "spate get 'magnet:?xt=urn:btih:08ada5a7a6183aae1e09d831df6748d566095a10' -o films",
             "spate get sintel.torrent --select '*.mp4' --select '*.en.srt'",
+            "spate get sintel.torrent --zip --to s3://films/open",
             "spate get debian.torrent ubuntu.torrent --seed-ratio 2 --upload-limit 1MiB")
     {
         Add(_sources);
         Array.ForEach<Option>([_output, _select, _sequential, _preallocate, _webSeeds, _timeout, _seed], Add);
         _seeding = new SeedingFlags(this);
+        _sending = new SendingFlags(this);
         _network = new NetworkFlags(this);
     }
 
@@ -50,10 +54,15 @@ internal sealed class GetCommand : CliCommand
 
         await using var session = new Session(arguments, options);
         string[] sources = arguments.GetRequiredValue(_sources);
-        return await session.RunEachAsync(sources, source => GetAsync(session, source, arguments, cancellationToken));
+        using Sender? sender =
+            await _sending.OpenAsync(arguments, session, arguments.GetValue(_output) ?? ".", Seeds(arguments), cancellationToken);
+        return await session.RunEachAsync(sources, source => GetAsync(session, sender, source, arguments, cancellationToken));
     }
 
-    private async Task GetAsync(Session session, string argument, ParseResult arguments, CancellationToken cancellationToken)
+    private bool Seeds(ParseResult arguments) => arguments.GetValue(_seed) || _seeding.AreGiven(arguments);
+
+    private async Task GetAsync(
+        Session session, Sender? sender, string argument, ParseResult arguments, CancellationToken cancellationToken)
     {
         TorrentSource source = await Sources.ReadAsync(argument, cancellationToken);
         FileChoice[] choices = [.. (arguments.GetValue(_select) ?? []).Select(pattern => new FileChoice(pattern))];
@@ -80,10 +89,16 @@ internal sealed class GetCommand : CliCommand
             await patience.WaitAsync(torrent, torrent.WaitForMetadataAsync(cancellationToken));
             Array.ForEach(choices, choice => choice.RequireMatch(torrent.Metainfo!));
             await patience.WaitAsync(torrent, torrent.WaitForCompletionAsync(cancellationToken));
-            session.Display.Result(Path.GetFullPath(Path.Combine(torrent.Directory, torrent.Name)));
+            if (sender is null)
+            {
+                session.Display.Result(Path.GetFullPath(Path.Combine(torrent.Directory, torrent.Name)));
+            }
+            else
+            {
+                await sender.SendAsync(torrent, cancellationToken);
+            }
 
-            bool seeds = arguments.GetValue(_seed) || _seeding.AreGiven(arguments);
-            finished = !seeds || await torrent.RunUntilStoppedAsync(cancellationToken);
+            finished = !Seeds(arguments) || await torrent.RunUntilStoppedAsync(cancellationToken);
         }
         finally
         {

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Collections.Immutable;
 using Microsoft.Extensions.Logging;
 using Spate.Cli.Terminal;
@@ -11,6 +12,7 @@ internal sealed class Display : IAsyncDisposable
     private readonly bool _quiet;
     private readonly PeriodicTimer _ticks = new(TimeSpan.FromMilliseconds(250));
     private readonly Task _showing;
+    private readonly ConcurrentDictionary<Torrent, Func<ProgressRow>?> _replaced = [];
     private ImmutableArray<Torrent> _followed = [];
 
     public Display(LogLevel? level, bool usesDht)
@@ -18,7 +20,9 @@ internal sealed class Display : IAsyncDisposable
         _quiet = level > LogLevel.Warning;
         _screen = (!_quiet && !Console.IsErrorRedirected ? LiveScreen.TryOpen() : null)
             ?? new PlainScreen(Console.Out, Console.Error, TimeProvider.System);
-        _showing = _screen.ShowAsync(() => [.. _followed.Select(torrent => ProgressRow.Of(torrent, usesDht))], _ticks);
+        _showing = _screen.ShowAsync(() => [.. _followed.Select(RowOf)], _ticks);
+
+        ProgressRow RowOf(Torrent torrent) => _replaced.GetValueOrDefault(torrent)?.Invoke() ?? ProgressRow.Of(torrent, usesDht);
     }
 
     public void Result(string line) => _screen.Result(TerminalText.Safe(line));
@@ -33,6 +37,9 @@ internal sealed class Display : IAsyncDisposable
             _ = PassOnWarningsAsync(torrent);
         }
     }
+
+    /// <summary>Shows another row in a torrent's place, or with null its own again.</summary>
+    public void Replace(Torrent torrent, Func<ProgressRow>? row) => _replaced[torrent] = row;
 
     public void Forget(Torrent torrent) => ImmutableInterlocked.Update(ref _followed, followed => followed.Remove(torrent));
 

@@ -10,9 +10,7 @@ internal sealed class DataFolder : IDisposable
         root = Path.GetFullPath(root);
         Downloads = Directory.CreateDirectory(Path.Combine(root, downloads ?? "downloads")).FullName;
         State = Path.Combine(root, "state");
-        _ = OperatingSystem.IsWindows()
-            ? Directory.CreateDirectory(State)
-            : Directory.CreateDirectory(State, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+        Folders.CreatePrivate(State);
 
         string lockFile = Path.Combine(State, "lock");
         try

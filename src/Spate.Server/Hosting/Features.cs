@@ -1,5 +1,6 @@
 using Spate.Server.Accounts;
 using Spate.Server.Automation;
+using Spate.Server.Destinations;
 using Spate.Server.Downloads;
 using Spate.Server.Files;
 using Spate.Server.Media;
@@ -34,6 +35,7 @@ internal static class Features
         new WebTrackerFeature(),
         new QBittorrentFeature(),
         new AutomationFeature(),
+        new DestinationsFeature(),
         new MonitoringFeature(),
         new PagesFeature(),
     ];

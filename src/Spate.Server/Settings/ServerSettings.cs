@@ -45,4 +45,6 @@ internal sealed record ServerSettings
     public bool WebTracker { get; init; }
 
     public string? WatchFolder { get; init; }
+
+    public string? MemberFolder { get; init; }
 }

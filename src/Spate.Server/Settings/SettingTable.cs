@@ -38,6 +38,8 @@ internal static class SettingTable
             (s, text) => s with { WebTracker = Switch(text) }),
         new("watch-folder", SettingKind.Text, "", "A folder whose .torrent and .magnet files are added. Empty for none.",
             (s, text) => s with { WatchFolder = text is "" ? null : text.Contains('\0') ? throw new FormatException("a path") : text }),
+        new("member-folder", SettingKind.Text, "", "Members may send downloads to a folder of their name in this one. Empty for none.",
+            (s, text) => s with { MemberFolder = FullPath(text) }),
     ];
 
     /// <summary>These are read at the start, and are for whoever runs the machine.</summary>

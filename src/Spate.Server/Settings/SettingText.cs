@@ -63,6 +63,10 @@ internal static class SettingText
             : throw new FormatException("an address and port such as 127.0.0.1:8420 or [::]:8420");
     }
 
+    public static string? FullPath(string text) => text is "" ? null
+        : Path.IsPathFullyQualified(text) && !text.Any(char.IsControl) ? Path.GetFullPath(text)
+        : throw new FormatException("a full path such as /srv/media");
+
     public static string? UrlPath(string text)
     {
         string[] segments = text.Split('/', StringSplitOptions.RemoveEmptyEntries);

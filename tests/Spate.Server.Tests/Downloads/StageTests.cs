@@ -22,7 +22,7 @@ public sealed class StageTests
         };
         var heard = new Listener();
         await using TestServer server =
-            await TestServer.StartAsync(services => services.AddSingleton<IDownloadStage>(stage).AddSingleton<ICompletionHandler>(heard));
+            await TestServer.StartAsync(services => stage.Replace(services).AddSingleton<ICompletionHandler>(heard));
         await using Seeder seeder = await Seeder.StartAsync();
         byte[] content = TestData.Bytes(100_000);
         string download = await server.Admin.AddAsync(

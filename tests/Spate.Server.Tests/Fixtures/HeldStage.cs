@@ -1,3 +1,5 @@
+using Microsoft.Extensions.DependencyInjection;
+using Spate.Server.Destinations;
 using Spate.Server.Downloads;
 using Spate.Server.Downloads.Stages;
 
@@ -13,6 +15,13 @@ internal sealed class HeldStage : IDownloadStage
     public int Runs => _runs;
 
     public DownloadState State => DownloadState.Uploading;
+
+    /// <summary>Takes the real stage's place.</summary>
+    public IServiceCollection Replace(IServiceCollection services)
+    {
+        services.Remove(services.Single(service => service.ImplementationType == typeof(UploadStage)));
+        return services.AddSingleton<IDownloadStage>(this);
+    }
 
     public bool AppliesTo(DownloadRow row) => row.Destination is not null;
 

@@ -138,6 +138,33 @@ namespace Spate.Server.Data.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "Destinations",
+                columns: table => new
+                {
+                    Id = table.Column<Guid>(type: "TEXT", nullable: false),
+                    OwnerId = table.Column<Guid>(type: "TEXT", nullable: false),
+                    Name = table.Column<string>(type: "TEXT", nullable: false),
+                    Zip = table.Column<bool>(type: "INTEGER", nullable: false),
+                    RemoveLocal = table.Column<bool>(type: "INTEGER", nullable: false),
+                    Credentials = table.Column<string>(type: "TEXT", nullable: true),
+                    Settings_Bucket = table.Column<string>(type: "TEXT", nullable: true),
+                    Settings_Endpoint = table.Column<string>(type: "TEXT", nullable: true),
+                    Settings_Folder = table.Column<string>(type: "TEXT", nullable: true),
+                    Settings_Kind = table.Column<string>(type: "TEXT", maxLength: 32, nullable: false),
+                    Settings_Region = table.Column<string>(type: "TEXT", nullable: true)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Destinations", x => x.Id);
+                    table.ForeignKey(
+                        name: "FK_Destinations_AspNetUsers_OwnerId",
+                        column: x => x.OwnerId,
+                        principalTable: "AspNetUsers",
+                        principalColumn: "Id",
+                        onDelete: ReferentialAction.Cascade);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "Downloads",
                 columns: table => new
                 {
@@ -308,6 +335,28 @@ namespace Spate.Server.Data.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "Copies",
+                columns: table => new
+                {
+                    Id = table.Column<Guid>(type: "TEXT", nullable: false),
+                    DestinationId = table.Column<Guid>(type: "TEXT", nullable: false),
+                    DownloadId = table.Column<Guid>(type: "TEXT", nullable: false),
+                    Name = table.Column<string>(type: "TEXT", nullable: false),
+                    StartedAt = table.Column<long>(type: "INTEGER", nullable: false),
+                    CompletedAt = table.Column<long>(type: "INTEGER", nullable: true)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Copies", x => x.Id);
+                    table.ForeignKey(
+                        name: "FK_Copies_Destinations_DestinationId",
+                        column: x => x.DestinationId,
+                        principalTable: "Destinations",
+                        principalColumn: "Id",
+                        onDelete: ReferentialAction.Cascade);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "ShareLinks",
                 columns: table => new
                 {
@@ -377,6 +426,30 @@ namespace Spate.Server.Data.Migrations
                         onDelete: ReferentialAction.Cascade);
                 });
 
+            migrationBuilder.CreateTable(
+                name: "Receipts",
+                columns: table => new
+                {
+                    Kind = table.Column<string>(type: "TEXT", maxLength: 32, nullable: false),
+                    Path = table.Column<string>(type: "TEXT", nullable: false),
+                    CopyId = table.Column<Guid>(type: "TEXT", nullable: false),
+                    Number = table.Column<int>(type: "INTEGER", nullable: false),
+                    Id = table.Column<string>(type: "TEXT", nullable: true),
+                    Length = table.Column<long>(type: "INTEGER", nullable: false),
+                    Md5 = table.Column<string>(type: "TEXT", nullable: true),
+                    Tag = table.Column<string>(type: "TEXT", nullable: true)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Receipts", x => new { x.CopyId, x.Kind, x.Path, x.Number });
+                    table.ForeignKey(
+                        name: "FK_Receipts_Copies_CopyId",
+                        column: x => x.CopyId,
+                        principalTable: "Copies",
+                        principalColumn: "Id",
+                        onDelete: ReferentialAction.Cascade);
+                });
+
             migrationBuilder.CreateIndex(
                 name: "IX_ApiTokens_Hash",
                 table: "ApiTokens",
@@ -410,9 +483,25 @@ namespace Spate.Server.Data.Migrations
                 unique: true);
 
             migrationBuilder.CreateIndex(
+                name: "IX_Copies_DestinationId",
+                table: "Copies",
+                column: "DestinationId");
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Copies_DownloadId_DestinationId",
+                table: "Copies",
+                columns: new[] { "DownloadId", "DestinationId" },
+                unique: true);
+
+            migrationBuilder.CreateIndex(
                 name: "IX_Deliveries_HookId",
                 table: "Deliveries",
                 column: "HookId");
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Destinations_OwnerId",
+                table: "Destinations",
+                column: "OwnerId");
 
             migrationBuilder.CreateIndex(
                 name: "IX_Downloads_OwnerId_InfoHash",
@@ -491,6 +580,9 @@ namespace Spate.Server.Data.Migrations
                 name: "Labels");
 
             migrationBuilder.DropTable(
+                name: "Receipts");
+
+            migrationBuilder.DropTable(
                 name: "ShareLinks");
 
             migrationBuilder.DropTable(
@@ -500,7 +592,13 @@ namespace Spate.Server.Data.Migrations
                 name: "Hooks");
 
             migrationBuilder.DropTable(
+                name: "Copies");
+
+            migrationBuilder.DropTable(
                 name: "Downloads");
+
+            migrationBuilder.DropTable(
+                name: "Destinations");
 
             migrationBuilder.DropTable(
                 name: "AspNetUsers");

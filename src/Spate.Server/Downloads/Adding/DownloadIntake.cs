@@ -26,11 +26,6 @@ internal sealed class DownloadIntake(
 
     public async Task<(Download Download, bool IsNew)> AddAsync(Caller caller, AddRequest request, CancellationToken cancellationToken)
     {
-        if (request.Destination is not null && !stages.Any(stage => stage.State == DownloadState.Uploading))
-        {
-            throw RefusedException.NotFound("destination");
-        }
-
         foreach (IDownloadStage stage in stages)
         {
             await stage.CheckAsync(caller, request, cancellationToken);
