@@ -83,6 +83,10 @@ public sealed partial class RouteWalkTests
     {
         string download = await owner.SeedAsync((Secret, TestData.Bytes(1000)));
         var site = new { name = Secret, url };
+        await server.SetAsync("member-folder", server.Folder.Root);
+        JsonNode destination = await owner.PostAsync("v1/destinations", new { name = Secret, settings = new { kind = "folder" } });
+        await owner.PostAsync($"{download}/send", new { destination = Secret });
+        await owner.WaitForAsync(download, "done");
         return new Dictionary<string, JsonNode>
         {
             ["downloads"] = await owner.GetAsync(download),
@@ -90,6 +94,8 @@ public sealed partial class RouteWalkTests
             ["tokens"] = (await owner.GetAsync("v1/tokens"))["items"][0],
             ["members"] = await owner.GetAsync("v1/account"),
             ["invites"] = await server.Admin.PostAsync("v1/invites", new { note = Secret }),
+            ["destinations"] = destination,
+            ["copies"] = (await owner.GetAsync("v1/copies"))["items"][0],
             ["feeds"] = await owner.PostAsync("v1/feeds", site),
             ["indexers"] = await owner.PostAsync("v1/indexers", site),
             ["webhooks"] = await owner.PostAsync("v1/webhooks", site),
