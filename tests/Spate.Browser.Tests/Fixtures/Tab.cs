@@ -67,6 +67,15 @@ internal sealed class Tab : IAsyncDisposable
         await Button("Sign in").ClickAsync();
     }
 
+    /// <summary>Fills in the form of a set-up link or an invitation.</summary>
+    public async Task JoinAsync(string name, string repeated = TestServer.Password)
+    {
+        await Page.GetByLabel("Name").FillAsync(name);
+        await Page.GetByLabel("Password").FillAsync(TestServer.Password);
+        await Page.GetByLabel("Repeat it").FillAsync(repeated);
+        await Button("Create account").ClickAsync();
+    }
+
     public Task GoAsync(string path) => Page.GotoAsync(new Uri(Root, path).ToString());
 
     public ILocator Button(string name, ILocator within = null) =>
@@ -76,6 +85,44 @@ internal sealed class Tab : IAsyncDisposable
 
     /// <summary>The row of a list that holds this text.</summary>
     public ILocator Row(string text) => Page.Locator(".row", new() { HasText = text });
+
+    /// <summary>Picks from the menu of a download.</summary>
+    public async Task ChooseAsync(string download, string item)
+    {
+        await Button($"More for {download}").ClickAsync();
+        await Page.GetByRole(AriaRole.Menuitem, new() { Name = item, Exact = true }).ClickAsync();
+    }
+
+    /// <summary>Pastes onto the page itself, with no field in focus.</summary>
+    public async Task PasteAsync(string text)
+    {
+        await Page.EvaluateAsync("text => navigator.clipboard.writeText(text)", text);
+        await Page.Keyboard.PressAsync("Control+V");
+    }
+
+    /// <summary>Drags files or folders from the disk onto the page.</summary>
+    public async Task DropAsync(params string[] paths)
+    {
+        ICDPSession browser = await Page.Context.NewCDPSessionAsync(Page);
+        var data = new { items = Array.Empty<object>(), files = paths, dragOperationsMask = 1 };
+        foreach (string type in new[] { "dragEnter", "dragOver", "drop" })
+        {
+            await browser.SendAsync("Input.dispatchDragEvent", new() { ["type"] = type, ["x"] = 600, ["y"] = 400, ["data"] = data });
+        }
+    }
+
+    /// <summary>Clicks a link, and gives the path of the file that the browser saves.</summary>
+    public async Task<string> SaveAsync(string link) => await (await Page.RunAndWaitForDownloadAsync(() => Link(link).ClickAsync())).PathAsync();
+
+    /// <summary>Waits until a script's expression about <c>video</c> holds.</summary>
+    public Task VideoAsync(string condition) => Wait.UntilAsync(() => Page.Locator("video").EvaluateAsync<bool>($"video => {condition}"), condition);
+
+    /// <summary>Jumps to a time, and waits until it plays on from there.</summary>
+    public async Task SeekAsync(int seconds)
+    {
+        await Page.Locator("video").EvaluateAsync($"video => {{ video.currentTime = {seconds}; }}");
+        await VideoAsync($"!video.seeking && video.currentTime > {seconds}.3 && video.currentTime < {seconds + 30}");
+    }
 
     public Task SeesAsync(string text) => Expect(Page.GetByText(text).First).ToBeVisibleAsync();
 
