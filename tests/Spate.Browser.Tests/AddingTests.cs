@@ -87,10 +87,8 @@ public sealed class AddingTests(Chromium chromium)
         await tab.Button("Upload and seed").ClickAsync();
 
         // As over plain HTTP, where a page has no clipboard object.
-        await tab.Page.EvaluateAsync("() => { Object.defineProperty(navigator, 'clipboard', { value: undefined, configurable: true }); }");
-        await tab.Button("Copy: Magnet link").ClickAsync();
-        await tab.Page.EvaluateAsync("delete navigator.clipboard");
-        string magnet = await tab.ClipboardAsync();
+        await tab.Page.EvaluateAsync("() => { Object.defineProperty(navigator, 'clipboard', { value: undefined }); }");
+        string magnet = await tab.CopyAsync("Magnet link");
         await Expect(tab.Row("Holiday")).ToContainTextAsync("Seeding");
 
         int torrent = await peer.AddAsync(magnet, server.Folder["copy"]);

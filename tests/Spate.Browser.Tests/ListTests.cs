@@ -38,7 +38,7 @@ public sealed class ListTests(Chromium chromium)
         await Expect(names).ToHaveTextAsync(["dead-27", "dead-7"]);
 
         await tab.Page.GetByLabel("Select dead-7").CheckAsync();
-        await tab.Button("Whole page").ClickAsync();
+        await tab.Button("All").ClickAsync();
         await tab.Button("Delete").ClickAsync();
         await Expect(tab.Dialog).ToContainTextAsync("2 downloads");
         await tab.Button("Delete", tab.Dialog).ClickAsync();

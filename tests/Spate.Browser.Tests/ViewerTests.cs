@@ -29,6 +29,9 @@ public sealed class ViewerTests(Chromium chromium)
         Assert.Matches(@"start=1[5-7]\d\.", asked.Url);
         await tab.VideoAsync("video.readyState > 2 && video.currentTime > 150");
         await tab.AssertLooksRightAsync("player");
+
+        // Its last seconds come over a connection that breaks once.
+        await tab.Page.RouteAsync("**/remux?start=39*", route => route.AbortAsync(), new() { Times = 1 });
         await tab.Page.Locator("video").EvaluateAsync("video => { video.currentTime = video.duration - 1; }");
         await tab.VideoAsync("video.ended");
     }
@@ -42,8 +45,7 @@ public sealed class ViewerTests(Chromium chromium)
         await using Tab tab = await Tab.SignInAsync(chromium, server, $"{download[3..]}/view/0");
 
         await tab.SeesAsync("ffmpeg, which would convert it, is not installed");
-        await tab.Button("Copy: Link for an outside player").ClickAsync();
-        Assert.Equal(film, await server.Stranger().BytesAsync(await tab.ClipboardAsync()));
+        Assert.Equal(film, await server.Stranger().BytesAsync(await tab.CopyAsync("Link for an outside player")));
         await tab.Button("Try it here anyway").ClickAsync();
         await tab.VideoAsync("video.currentTime > 0");
     }

@@ -126,7 +126,17 @@ internal sealed class Tab : IAsyncDisposable
 
     public Task SeesAsync(string text) => Expect(Page.GetByText(text).First).ToBeVisibleAsync();
 
-    public Task<string> ClipboardAsync() => Page.EvaluateAsync<string>("navigator.clipboard.readText()");
+    /// <summary>Clicks the copy button of this label, and gives what lands on the clipboard.</summary>
+    public async Task<string> CopyAsync(string label)
+    {
+        // Through the prototype, so that a test can hide the clipboard from the page.
+        const string Clipboard = "Reflect.get(Navigator.prototype, 'clipboard', navigator)";
+        await Page.EvaluateAsync($"{Clipboard}.writeText('old')");
+        await Button($"Copy: {label}").ClickAsync();
+        string copied = null;
+        await Wait.UntilAsync(async () => (copied = await Page.EvaluateAsync<string>($"{Clipboard}.readText()")) != "old");
+        return copied;
+    }
 
     /// <summary>
     /// Asserts that axe finds nothing serious and that nothing is wider than the window, light on a desktop and dark on a phone.

@@ -24,7 +24,6 @@ export async function play(key, video, source) {
     video.addEventListener('error', () => resolve(video.error), { signal });
     video.addEventListener('loadedmetadata', () => {
       if (source.hasVideo && video.videoWidth === 0) return resolve({}); // it would play the sound alone
-      if (start > 0) video.currentTime = start;
       video.play().catch(() => {}); // where that needs a click, the controls are there
     }, { signal, once: true });
   });
@@ -33,6 +32,7 @@ export async function play(key, video, source) {
   let trouble = source.reason ?? 'This browser cannot decode it.';
   if (source.tryDirect) {
     video.src = source.url;
+    video.currentTime = start;
     const error = await Promise.race([stopped, failure()]);
     if (!error) return null;
     if (error.code === MediaError.MEDIA_ERR_NETWORK) return giveUp(key, 'The file has stopped arriving.');
@@ -40,7 +40,7 @@ export async function play(key, video, source) {
 
   if (canRemux(source.remuxType)) {
     const undecodable = failure().then(() => 'This browser cannot decode it.');
-    trouble = await Promise.race([stopped, undecodable, remux(video, source, signal)]);
+    trouble = await Promise.race([stopped, undecodable, remux(video, source, start, signal)]);
   }
   return signal.aborted ? null : giveUp(key, trouble);
 }

@@ -3,7 +3,8 @@
 const Source = window.MediaSource ?? window.ManagedMediaSource;
 const secondsAhead = 60;
 const secondsBehind = 30;
-const mostAttempts = 5;
+const secondsToSpare = 10;
+const mostFailures = 5;
 
 export const canRemux = type => Boolean(type && Source?.isTypeSupported(type));
 
@@ -11,14 +12,16 @@ const next = (target, name) => new Promise(resolve => target.addEventListener(na
 const pause = milliseconds => new Promise(resolve => setTimeout(resolve, milliseconds));
 
 /** Resolves only if it fails, with the reason. */
-export async function remux(video, { url, remuxType, duration, audio }, signal) {
+export async function remux(video, { url, remuxType, duration, audio }, start, signal) {
   const media = new Source();
   video.disableRemotePlayback = !window.MediaSource; // an iPhone's managed source opens on no other terms
   const address = (video.src = URL.createObjectURL(media));
+  video.currentTime = start;
   await next(media, 'sourceopen');
   URL.revokeObjectURL(address);
   if (duration) media.duration = duration;
-  const feeder = new Feeder(video, media, media.addSourceBuffer(remuxType), start => `${url}/remux?start=${start.toFixed(3)}&audio=${audio}`);
+  const urlFrom = time => `${url}/remux?start=${time.toFixed(3)}&audio=${audio}`;
+  const feeder = new Feeder(video, media, media.addSourceBuffer(remuxType), urlFrom);
 
   return new Promise(fail => {
     let request;
@@ -57,17 +60,20 @@ class Feeder {
     signal.throwIfAborted();
     if (this.start !== null || this.media.readyState === 'ended') await this.update(() => this.buffer.remove(0, Infinity));
 
-    // A proxy cuts a response that stands still during a long pause, so a cut is no failure until nothing more comes.
-    for (let attempts = 1; ; attempts++) {
+    // A response can end early: a proxy cuts one that stands still, and a download can be paused. Then it asks for the rest.
+    for (let failures = 0; ;) {
       const before = this.end;
       try {
-        return await this.read(before ?? this.video.currentTime, signal);
+        await this.read(before ?? this.video.currentTime, signal);
+        if (this.end === before || !(this.media.duration - this.end > secondsToSpare)) return this.media.endOfStream();
       } catch (error) {
         if (!(error instanceof TypeError)) throw error;
-        if (this.end !== before) attempts = 0;
-        if (attempts === mostAttempts) throw new Error('The file has stopped arriving.');
-        await pause(attempts * 500);
+        failures = this.end === before ? failures + 1 : 0;
+        if (failures === mostFailures) throw new Error('The file has stopped arriving.');
       }
+      do await pause(250 + failures * 500);
+      while (!signal.aborted && this.end - this.video.currentTime > secondsToSpare);
+      signal.throwIfAborted();
     }
   }
 
@@ -84,7 +90,6 @@ class Feeder {
       if (this.start > this.video.currentTime) this.video.currentTime = this.start;
     }
     signal.throwIfAborted();
-    this.media.endOfStream();
   }
 
   async append(bytes, signal) {

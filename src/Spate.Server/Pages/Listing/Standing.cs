@@ -19,6 +19,8 @@ internal sealed record Standing(string Label, string Icon, string? Tone)
         DownloadState.Zipping => new("Zipping", Glyph.FolderZip, null),
         DownloadState.Uploading => new("Uploading", Glyph.CloudUpload, null),
         DownloadState.Paused => new("Paused", Glyph.Pause, download.Reason is null ? "idle" : "wait"),
+        DownloadState.Failed when download.Stage > DownloadState.Downloading =>
+            new($"{download.Stage} failed", Glyph.ErrorOutline, "bad"),
         DownloadState.Failed => new("Failed", Glyph.ErrorOutline, "bad"),
         _ when download.IsSeeding => new("Seeding", Glyph.ArrowUpward, "good"),
         _ => new(download.HasLocalCopy ? "Done" : "Sent on", download.HasLocalCopy ? Glyph.Check : Glyph.CloudDone, "good"),

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Microsoft.AspNetCore.Components;
 using MudBlazor;
 using Spate.Server.Accounts;
@@ -84,13 +85,16 @@ public abstract class SpateComponent : ComponentBase, IDisposable
         _isFollowing = true;
         RunInBackground(async () =>
         {
-            while (true)
+            for (TimeSpan cost = TimeSpan.Zero; ;)
             {
-                await Task.Delay(ShortestRefresh, Gone);
+                // A page that is dear to load, as of a torrent with very many files, rests for longer.
+                await Task.Delay(ShortestRefresh + (4 * cost), Gone);
                 await Hosting.Signal.WaitAsync(changed, atLeastEvery ?? TimeSpan.FromSeconds(30), TimeProvider.System, Gone);
                 changed = Visitor.Changed.Next;
+                long start = Stopwatch.GetTimestamp();
                 await load();
                 StateHasChanged();
+                cost = Stopwatch.GetElapsedTime(start);
             }
         });
     }
@@ -104,7 +108,11 @@ public abstract class SpateComponent : ComponentBase, IDisposable
         }
         catch (Exception error)
         {
-            await (Gone.IsCancellationRequested ? Task.CompletedTask : DispatchExceptionAsync(error));
+            // The end of a login is the layout's to show.
+            if (!Gone.IsCancellationRequested && error is not RefusedException { Status: StatusCodes.Status401Unauthorized })
+            {
+                await DispatchExceptionAsync(error);
+            }
         }
     }
 }
