@@ -40,7 +40,11 @@ public sealed class AddingTests(Chromium chromium)
     {
         await using Seeder seeder = await Seeder.StartAsync();
         Seeded debian = await seeder.SeedAsync(
-            [("debian/README.txt", new byte[200_000]), ("debian/images/cd.iso", TestData.Bytes(90_000)), ("debian/images/dvd.iso", new byte[9])]);
+        [
+            ("debian/README.txt", new byte[200_000]),
+            ("debian/images/cd.iso", TestData.Bytes(90_000)),
+            ("debian/images/dvd.iso", new byte[9]),
+        ]);
         await using TestServer server = await TestServer.StartAsync();
         await using Tab tab = await Tab.SignInAsync(chromium, server);
 
@@ -59,7 +63,8 @@ public sealed class AddingTests(Chromium chromium)
         await server.Admin.AddAsync(debian.Magnet); // it names the seeder
         await tab.Button("Download these").ClickAsync();
         await tab.SeesAsync("Seeding");
-        string listed = (await ChildProcess.RunAsync(Require.Program("unzip"), "-v", await tab.SaveAsync("Save as zip"))).AssertSuccess().Output;
+        string zip = await tab.SaveAsync("Save as zip");
+        string listed = (await ChildProcess.RunAsync(Require.Program("unzip"), "-v", zip)).AssertSuccess().Output;
         Assert.Matches("Defl.* debian/README.txt", listed);
         Assert.DoesNotContain("cd.iso", listed);
 

@@ -9,7 +9,8 @@ public sealed partial class JourneyTests(Chromium chromium)
     {
         using var folder = new TempFolder();
         await using Seeder seeder = await Seeder.StartAsync();
-        (string, byte[])[] files = [("Sintel/Sintel.mp4", await Film.MakeAsync("mp4", Film.Long)), ("Sintel/poster.bin", TestData.Bytes(5000))];
+        byte[] film = await Film.MakeAsync("mp4", Film.Long);
+        (string, byte[])[] files = [("Sintel/Sintel.mp4", film), ("Sintel/poster.bin", TestData.Bytes(5000))];
         Seeded sintel = await seeder.SeedAsync(files, Film.SeedRate, pieceLength: 65536);
         await using ServerProcess server = await ServerProcess.StartAsync(folder["data"], password: null, flags: ["--base-path", "/bt"]);
         int port = Ports.Free();

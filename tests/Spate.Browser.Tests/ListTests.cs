@@ -60,9 +60,10 @@ public sealed class ListTests(Chromium chromium)
         };
         await using Seeder seeder = await Seeder.StartAsync();
         await using TestServer server = await TestServer.StartAsync(services => services.AddSingleton<IDownloadStage>(stage));
-        Seeded slow = await seeder.SeedAsync("debian.iso", TestData.Bytes(8 << 20), Seeder.Trickle * 2);
+        Seeded slow = await seeder.SeedAsync("debian.iso", TestData.Bytes(8 << 20), Seeder.Trickle);
         await server.Admin.AddAsync($"{slow.Magnet}&tr=http://127.0.0.1:{Ports.Free()}/announce");
-        await server.Admin.AddAsync(new { source = (await seeder.SeedAsync("Sintel.mp4", TestData.Bytes(999))).Magnet, destination = "held" });
+        Seeded quick = await seeder.SeedAsync("Sintel.mp4", TestData.Bytes(999));
+        await server.Admin.AddAsync(new { source = quick.Magnet, destination = "held" });
         await server.Admin.SeedAsync(("Big Buck Bunny.mp4", TestData.Bytes(5000)));
         await using Tab tab = await Tab.SignInAsync(chromium, server);
 

@@ -8,7 +8,7 @@ public sealed class ViewerTests(Chromium chromium)
     public async Task An_mkv_with_ac3_plays_with_sound_and_subtitles_and_seeks_while_it_arrives()
     {
         await using Seeder seeder = await Seeder.StartAsync();
-        byte[] subtitles = [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes("1\r\n00:05:00,000 --> 00:05:40,000\r\nDéjà vu\r\n")];
+        byte[] subtitles = Encoding.Unicode.GetBytes("\uFEFF1\r\n00:05:00,000 --> 00:05:40,000\r\nDéjà vu\r\n");
         byte[] film = await Film.MakeAsync("mkv", Film.Long, "ac3", "mp2");
         Seeded sintel = await seeder.SeedAsync([("Sintel/Sintel.mkv", film), ("Sintel/Sintel.fr.srt", subtitles)], Film.SeedRate, 65536);
         await using TestServer server = await TestServer.StartAsync();
@@ -25,7 +25,8 @@ public sealed class ViewerTests(Chromium chromium)
 
         // Another audio track goes on from the same place.
         IRequest asked = await tab.Page.RunAndWaitForRequestAsync(
-            () => tab.Page.GetByLabel("Audio").SelectOptionAsync("1"), request => request.Url.EndsWith("audio=1", StringComparison.Ordinal));
+            () => tab.Page.GetByLabel("Audio").SelectOptionAsync("1"),
+            request => request.Url.EndsWith("audio=1", StringComparison.Ordinal));
         Assert.Matches(@"start=1[5-7]\d\.", asked.Url);
         await tab.VideoAsync("video.readyState > 2 && video.currentTime > 150");
         await tab.AssertLooksRightAsync("player");

@@ -15,7 +15,8 @@ internal static class Film
         string path = folder[$"film.{extension}"];
         (await ChildProcess.RunAsync(Require.Program("ffmpeg"),
         [
-            "-v", "error", "-f", "lavfi", "-i", "testsrc=size=128x72:rate=4", "-f", "lavfi", "-i", "anullsrc=r=32000:cl=mono", "-t", seconds,
+            "-v", "error",
+            "-f", "lavfi", "-i", "testsrc=size=128x72:rate=4", "-f", "lavfi", "-i", "anullsrc=r=32000:cl=mono", "-t", seconds,
             "-map", "0", "-c:v", "libx264", "-preset", "ultrafast", "-pix_fmt", "yuv420p", "-g", "8",
             "-b:v", "800k", "-maxrate", "800k", "-bufsize", "400k", "-x264-params", "nal-hrd=cbr:filler=1",
             .. audio.SelectMany((codec, track) => new[] { "-map", "1", $"-c:a:{track}", codec }), path,

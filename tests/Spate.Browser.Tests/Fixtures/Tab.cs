@@ -5,7 +5,7 @@ using System.Collections.Concurrent;
 
 namespace Spate.Browser.Tests.Fixtures;
 
-/// <summary>One person's browser. Closing it fails the test if a script threw, broke the policy, or asked for anything outside the app.</summary>
+/// <summary>One person's browser. Closing it fails the test if a script threw, broke the policy, or reached outside the app.</summary>
 internal sealed class Tab : IAsyncDisposable
 {
     private readonly ConcurrentQueue<string> _faults = new();
@@ -24,7 +24,8 @@ internal sealed class Tab : IAsyncDisposable
         };
         page.Request += (_, request) =>
         {
-            if (request.Url.StartsWith("http", StringComparison.Ordinal) && !$"{request.Url}/".StartsWith(root.ToString(), StringComparison.Ordinal))
+            if (request.Url.StartsWith("http", StringComparison.Ordinal)
+                && !$"{request.Url}/".StartsWith(root.ToString(), StringComparison.Ordinal))
             {
                 _faults.Enqueue($"Asked for {request.Url}");
             }
@@ -112,10 +113,12 @@ internal sealed class Tab : IAsyncDisposable
     }
 
     /// <summary>Clicks a link, and gives the path of the file that the browser saves.</summary>
-    public async Task<string> SaveAsync(string link) => await (await Page.RunAndWaitForDownloadAsync(() => Link(link).ClickAsync())).PathAsync();
+    public async Task<string> SaveAsync(string link) =>
+        await (await Page.RunAndWaitForDownloadAsync(() => Link(link).ClickAsync())).PathAsync();
 
     /// <summary>Waits until a script's expression about <c>video</c> holds.</summary>
-    public Task VideoAsync(string condition) => Wait.UntilAsync(() => Page.Locator("video").EvaluateAsync<bool>($"video => {condition}"), condition);
+    public Task VideoAsync(string condition) =>
+        Wait.UntilAsync(() => Page.Locator("video").EvaluateAsync<bool>($"video => {condition}"), condition);
 
     /// <summary>Jumps to a time, and waits until it plays on from there.</summary>
     public async Task SeekAsync(int seconds)
@@ -165,7 +168,7 @@ internal sealed class Tab : IAsyncDisposable
                   .flatMap(found => found.nodes.map(node => `${found.id}: ${node.html}\n${node.failureSummary}`)).join('\n')
                 """);
             Assert.True(findings is "", $"{name}, {scheme}:\n{findings}");
-            Assert.True(await Page.EvaluateAsync<int>("document.documentElement.scrollWidth") <= width, $"{name} is wider than {width} px.");
+            Assert.True(await Page.EvaluateAsync<int>("document.documentElement.scrollWidth") <= width, $"{name} is too wide.");
         }
     }
 

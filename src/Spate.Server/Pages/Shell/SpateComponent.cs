@@ -42,7 +42,8 @@ public abstract class SpateComponent : ComponentBase, IDisposable
     }
 
     /// <summary>A path of the app as a whole URL, for passing on.</summary>
-    private protected string Outside(string path) => new Uri(ServerSettings.Current.PublicUrl ?? new Uri(Navigation.BaseUri), path).AbsoluteUri;
+    private protected string Outside(string path) =>
+        new Uri(ServerSettings.Current.PublicUrl ?? new Uri(Navigation.BaseUri), path).AbsoluteUri;
 
     /// <summary>Does what the person asked for, and tells them if it is refused.</summary>
     private protected async Task<bool> TryAsync(Func<Task> action, string? success = null)
@@ -72,7 +73,9 @@ public abstract class SpateComponent : ComponentBase, IDisposable
     private protected Task ShowToCopyAsync(string title, string explanation, string text) => Dialogs.OpenAsync<Controls.CopyDialog>(
         title, new() { { d => d.Label, title }, { d => d.Explanation, explanation }, { d => d.Text, text } });
 
-    /// <summary>Loads now, and again whenever the person's downloads change or <paramref name="atLeastEvery"/> has passed. A later call only loads.</summary>
+    /// <summary>
+    /// Loads now, and again whenever the person's downloads change or <paramref name="atLeastEvery"/> has passed. A later call only loads.
+    /// </summary>
     private protected async Task FollowAsync(Func<Task> load, TimeSpan? atLeastEvery = null)
     {
         Task changed = Visitor.Changed.Next;
