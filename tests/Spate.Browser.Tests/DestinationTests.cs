@@ -51,8 +51,7 @@ public sealed class DestinationTests(Chromium chromium)
         release.SetResult();
         await tab.SeesAsync("Sent on");
 
-        await tab.Button("Copy: Link to <b>song.flac").ClickAsync();
-        Assert.Equal(song, await server.Stranger().BytesAsync(await tab.ClipboardAsync()));
+        Assert.Equal(song, await server.Stranger().BytesAsync(await tab.CopyAsync("Link to <b>song.flac")));
         await tab.Button("Folder art").ClickAsync();
         await tab.AssertLooksRightAsync("copy-tree");
         await tab.Button("Delete cover.jpg").ClickAsync();
