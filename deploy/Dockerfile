@@ -1,4 +1,4 @@
-# UNTESTED: this image has never been built. Only its `dotnet publish` step has been run, outside Docker.
+# UNTESTED: this image has never been built.
 #   docker build -f deploy/Dockerfile -t spate .
 FROM --platform=$BUILDPLATFORM mcr.microsoft.com/dotnet/sdk:10.0 AS build
 ARG TARGETARCH
