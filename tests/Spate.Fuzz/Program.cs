@@ -24,6 +24,8 @@ switch (args)
     case ["run", string name]:
         Fuzzer.OutOfProcess.Run(stream =>
         {
+            // AFL++ will not resume from an input that reaches no instrumented code.
+            _ = Samples.Swarm;
             using var input = new MemoryStream();
             stream.CopyTo(input);
             FuzzTarget.All[name].Run(input.ToArray());
