@@ -14,6 +14,9 @@ internal static class SwarmLimits
     /// <summary>Messages waiting for a peer that does not read them.</summary>
     public const int UnsentBytes = 2 << 20;
 
+    /// <summary>Bitfield, have-all and have-none messages on one connection. Five bytes can cost a pass over all pieces.</summary>
+    public const int WholeClaims = 16;
+
     public const int KnownPeers = 2000;
     public const int Bans = 10_000;
     public const int DialsPerTorrent = 24;

@@ -5,7 +5,11 @@ namespace Spate.Picking;
 /// <summary>A piece that has been started: for each block, whether it has come and how often it is on order. Instances are reused.</summary>
 internal sealed class OpenPiece
 {
+    private const int MostAuthors = 3;
+
     private BlockState[] _blocks = [];
+    private Supplier? _author;
+    private int _authors;
     private int _firstFree;
 
     public int Index { get; private set; }
@@ -21,11 +25,16 @@ internal sealed class OpenPiece
 
     public bool IsComplete => Received == BlockCount;
 
+    public bool HasOrders => Free + Received < BlockCount;
+
     /// <summary>The peer that is working through it.</summary>
     public Supplier? Owner { get; set; }
 
-    /// <summary>After a failed hash only the owner may supply it, so that another failure has one author.</summary>
+    /// <summary>After a failed hash it comes whole from one peer, so that it either passes or names the liar.</summary>
     public bool IsExclusive { get; set; }
+
+    /// <summary>It has been started afresh so often that a slow author is left to finish it.</summary>
+    public bool IsContested => _authors > MostAuthors;
 
     /// <summary>Whether it stands in the list of pieces with free blocks.</summary>
     public bool IsListed { get; set; }
@@ -33,18 +42,30 @@ internal sealed class OpenPiece
     public void Reset(int index, int size)
     {
         (Index, Size, BlockCount) = (index, size, Block.CountIn(size));
-        (Free, Received, _firstFree, Owner, IsExclusive) = (BlockCount, 0, 0, null, false);
+        (Owner, IsExclusive, _author, _authors) = (null, false, null, 0);
         if (_blocks.Length < BlockCount)
         {
             _blocks = new BlockState[BlockCount];
         }
 
-        _blocks.AsSpan(0, BlockCount).Clear();
+        ClearBlocks();
     }
 
     public Block BlockAt(int block) => Block.At(Index, block, Size);
 
-    public bool IsOpenTo(Supplier supplier) => supplier.Pieces[Index] && (!IsExclusive || Owner is null || Owner == supplier);
+    public bool IsOpenTo(Supplier supplier) => supplier.Pieces[Index] && (!IsExclusive || _author == supplier || !HasOrders);
+
+    /// <summary>A peer is about to be asked for blocks. An exclusive piece starts afresh with each new author.</summary>
+    public void Assign(Supplier supplier)
+    {
+        Owner ??= supplier;
+        if (IsExclusive && _author != supplier)
+        {
+            (Owner, _author) = (supplier, supplier);
+            _authors++;
+            ClearBlocks();
+        }
+    }
 
     /// <summary>Whether this is exactly one of its blocks, and has not come yet.</summary>
     public bool Lacks(Block block) => (uint)block.Index < BlockCount && block == BlockAt(block.Index) && !_blocks[block.Index].IsReceived;
@@ -54,6 +75,9 @@ internal sealed class OpenPiece
     public int OrdersOf(int block) => _blocks[block].Orders;
 
     public TimeSpan OrderedAt(int block) => _blocks[block].OrderedAt;
+
+    /// <summary>Whether the peer that was last asked for the block was known to be slow.</summary>
+    public bool IsWithSlowPeer(int block) => _blocks[block].IsWithSlowPeer;
 
     /// <summary>The first free block at or after <paramref name="from"/>, else the first of all. There must be one.</summary>
     public int NextFree(int from)
@@ -74,11 +98,11 @@ internal sealed class OpenPiece
         return _firstFree;
     }
 
-    public void Order(int block, TimeSpan now)
+    public void Order(int block, TimeSpan now, bool ofSlowPeer)
     {
         Free -= _blocks[block].IsFree ? 1 : 0;
         _blocks[block].Orders++;
-        _blocks[block].OrderedAt = now;
+        (_blocks[block].OrderedAt, _blocks[block].IsWithSlowPeer) = (now, ofSlowPeer);
     }
 
     public void Withdraw(int block)
@@ -98,7 +122,13 @@ internal sealed class OpenPiece
         Received++;
     }
 
-    private record struct BlockState(int Orders, bool IsReceived, TimeSpan OrderedAt)
+    private void ClearBlocks()
+    {
+        (Free, Received, _firstFree) = (BlockCount, 0, 0);
+        _blocks.AsSpan(0, BlockCount).Clear();
+    }
+
+    private record struct BlockState(int Orders, bool IsReceived, bool IsWithSlowPeer, TimeSpan OrderedAt)
     {
         public readonly bool IsFree => Orders == 0 && !IsReceived;
     }

@@ -55,19 +55,24 @@ internal sealed class Picker(PieceBoard board, long roomyBytes)
         }
     }
 
+    public bool IsSlow(Supplier supplier, TimeSpan now) => Leader is not null && supplier.HopedSpeedAt(now) * 4 < Leader.SpeedAt(now);
+
+    /// <summary>Whether a reader needs the piece too soon for a slow peer, and the leader can supply it.</summary>
+    public bool IsForLeader(int piece) => Leader!.Pieces[piece] && board.Readers.AreNear(piece) && board.Open[piece]?.IsContested != true;
+
     private static void Order(Turn turn, OpenPiece piece, int block)
     {
-        piece.Owner ??= turn.Supplier;
+        piece.Assign(turn.Supplier);
         turn.Supplier.LastPiece = piece.Index;
         while (turn.HasRoom && piece.Free > 0)
         {
             block = piece.NextFree(block);
-            PieceBoard.Order(turn.Supplier, piece, block, turn.Now);
+            turn.Order(piece, block);
         }
     }
 
     /// <summary>Asks again for blocks that another peer has had for longer than <paramref name="patience"/>.</summary>
-    private static void Duplicate(Turn turn, OpenPiece piece, TimeSpan patience)
+    private static void Duplicate(Turn turn, OpenPiece piece, TimeSpan patience, bool relievesSlowPeers)
     {
         if (piece.IsExclusive || !turn.Supplier.Pieces[piece.Index])
         {
@@ -77,22 +82,20 @@ internal sealed class Picker(PieceBoard board, long roomyBytes)
         for (int block = 0; block < piece.BlockCount && turn.HasRoom; block++)
         {
             int orders = piece.OrdersOf(block);
-            if (orders > 0
-                && !piece.HasReceived(block)
-                && turn.Now - piece.OrderedAt(block) >= (orders == 1 ? patience : patience + LongOverdue)
-                && turn.Supplier.Requests.IndexOf(piece.BlockAt(block)) < 0)
+            bool isDue = (relievesSlowPeers && piece.IsWithSlowPeer(block))
+                || turn.Now - piece.OrderedAt(block) >= (orders == 1 ? patience : patience + LongOverdue);
+            if (orders > 0 && isDue && !piece.HasReceived(block) && turn.Supplier.Requests.IndexOf(piece.BlockAt(block)) < 0)
             {
-                PieceBoard.Order(turn.Supplier, piece, block, turn.Now);
+                turn.Order(piece, block);
             }
         }
     }
 
-    private bool IsSlow(Supplier supplier, TimeSpan now) =>
-        Leader is not null && supplier.Pace.IsMeasured && supplier.SpeedAt(now) * 4 < Leader.SpeedAt(now);
-
     private bool CanSupply(Turn turn, int index) =>
         (board.Open[index] is { } piece ? piece.Free > 0 && piece.IsOpenTo(turn.Supplier) : !Inventory.Have[index] && turn.Supplier.Pieces[index])
-        && !(turn.IsSlow && Leader!.Pieces[index] && board.Readers.AreNear(index));
+        && !(turn.IsSlow && IsForLeader(index));
+
+    private bool IsMostWanted(int piece) => Inventory.Needed[piece] && Inventory.PriorityOf(piece) >= board.Queue.Highest;
 
     private void Rescue(Turn turn, ReadWindow window)
     {
@@ -101,7 +104,7 @@ internal sealed class Picker(PieceBoard board, long roomyBytes)
         {
             if (!Inventory.Have[index] && board.Open[index] is { IsComplete: false } piece)
             {
-                Duplicate(turn, piece, patience);
+                Duplicate(turn, piece, patience, relievesSlowPeers: !turn.IsSlow && window.IsNear(index));
                 seen++;
             }
         }
@@ -118,9 +121,12 @@ internal sealed class Picker(PieceBoard board, long roomyBytes)
                 window.Cursor++;
             }
 
-            for (int index = window.Cursor; index <= window.Last && index - window.First < distance; index++)
+            // Just after a seek the window is shorter than the queue. Filling that from afar would put the reader's next pieces behind it all.
+            int queued = turn.IsSlow ? 0 : 2 * turn.Depth * Wire.Block.Size / Inventory.Layout.PieceLength;
+            int last = Math.Clamp(window.First + queued, window.Last, Inventory.Have.Length - 1);
+            for (int index = window.Cursor; index <= last && index - window.First < distance; index++)
             {
-                if (CanSupply(turn, index))
+                if ((index <= window.Last || IsMostWanted(index)) && CanSupply(turn, index))
                 {
                     (best, distance, firstBlock) = (index, index - window.First, index == window.First ? window.FirstBlock : 0);
                 }
@@ -135,13 +141,12 @@ internal sealed class Picker(PieceBoard board, long roomyBytes)
         // When memory is tight, peers too slow for whole pieces finish each other's instead of starting more.
         long pieceLength = Inventory.Layout.PieceLength;
         bool shares = board.Open.Count * pieceLength > roomyBytes && (long)turn.Depth * Wire.Block.Size < pieceLength;
-        Priority highest = board.Queue.Highest;
         OpenPiece? fallback = null;
         foreach (OpenPiece piece in board.Open.Unfilled)
         {
             if (Inventory.Needed[piece.Index] && CanSupply(turn, piece.Index))
             {
-                if ((shares || piece.Owner is null || piece.Owner == turn.Supplier) && Inventory.PriorityOf(piece.Index) >= highest)
+                if ((shares || piece.Owner is null || piece.Owner == turn.Supplier) && IsMostWanted(piece.Index))
                 {
                     return piece;
                 }
@@ -178,7 +183,7 @@ internal sealed class Picker(PieceBoard board, long roomyBytes)
         {
             if (turn.HasRoom && !piece.IsComplete && Inventory.Needed[piece.Index])
             {
-                Duplicate(turn, piece, turn.IsSlow ? LongOverdue : TimeSpan.Zero);
+                Duplicate(turn, piece, turn.IsSlow ? LongOverdue : TimeSpan.Zero, relievesSlowPeers: false);
             }
         }
     }
@@ -186,5 +191,12 @@ internal sealed class Picker(PieceBoard board, long roomyBytes)
     private readonly record struct Turn(Supplier Supplier, int Depth, TimeSpan Now, bool IsSlow)
     {
         public bool HasRoom => Supplier.Requests.Count < Depth;
+
+        public void Order(OpenPiece piece, int block)
+        {
+            piece.Order(block, Now, IsSlow);
+            Supplier.Requests.Add(new Request(piece.BlockAt(block), Now));
+            Supplier.Pace.FirstAskedAt ??= Now;
+        }
     }
 }

@@ -75,12 +75,6 @@ internal sealed class PieceBoard
         return piece;
     }
 
-    public static void Order(Supplier supplier, OpenPiece piece, int block, TimeSpan now)
-    {
-        piece.Order(block, now);
-        supplier.Requests.Add(new Request(piece.BlockAt(block), now));
-    }
-
     /// <summary>Takes back a request, so that another peer can be asked.</summary>
     public Block Withdraw(Supplier supplier, int request)
     {
@@ -104,24 +98,22 @@ internal sealed class PieceBoard
     /// <summary>Books a block that has come, and returns its piece; null if it is of no use. One that was cancelled too late still counts.</summary>
     public OpenPiece? Receive(Supplier supplier, Block block, TimeSpan now)
     {
-        if (Open[block.Piece] is not { } piece || !piece.Lacks(block))
+        OpenPiece? piece = Open[block.Piece] is { } open && open.Lacks(block) ? open : null;
+        if (piece is not null && supplier.Requests.IndexOf(block) is >= 0 and int request)
         {
-            return null;
+            supplier.Pace.Record(supplier.Requests.RemoveAt(request), now);
+            piece.Receive(block.Index);
+            piece.Withdraw(block.Index);
+            return piece;
         }
 
-        int request = supplier.Requests.IndexOf(block);
-        if (request < 0 && piece.IsExclusive)
+        supplier.Pace.RecordUnasked(block, now);
+        if (piece is not { IsExclusive: false })
         {
             return null;
         }
 
         piece.Receive(block.Index);
-        if (request >= 0)
-        {
-            supplier.Pace.Record(supplier.Requests.RemoveAt(request), now);
-            piece.Withdraw(block.Index);
-        }
-
         return piece;
     }
 

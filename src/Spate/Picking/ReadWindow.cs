@@ -39,7 +39,7 @@ internal sealed class ReadWindow(int pieceLength, long end)
             _runStart = position;
         }
 
-        long ahead = Math.Max(LeastAhead, 2 * (position - _runStart));
+        long ahead = LeastAhead + (2 * Math.Max(0, position - _runStart));
         _position = position;
         First = piece;
         FirstBlock = (int)(position % pieceLength / Block.Size);

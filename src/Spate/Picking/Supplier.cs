@@ -24,4 +24,8 @@ internal sealed class Supplier
         Requests.Count == 0 ? TimeSpan.Zero : now - (Requests[0].SentAt > Pace.LastBlockAt ? Requests[0].SentAt : Pace.LastBlockAt);
 
     public double SpeedAt(TimeSpan now) => Pace.SpeedAfter(SilenceAt(now));
+
+    /// <summary>The same, but until its first block comes, the best that it may yet prove to be.</summary>
+    public double HopedSpeedAt(TimeSpan now) =>
+        Pace.IsMeasured ? SpeedAt(now) : Wire.Block.Size / (now - (Pace.FirstAskedAt ?? now)).TotalSeconds;
 }

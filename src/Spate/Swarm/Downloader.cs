@@ -164,7 +164,10 @@ internal sealed class Downloader
         TimeSpan now = _swarm.Now;
         foreach (Peer peer in _swarm.Peers)
         {
-            _requester.ReviewInterest(peer, now);
+            if (!peer.Download.IsInterested)
+            {
+                _requester.ReviewInterest(peer, now);
+            }
         }
 
         Refill(null);
@@ -176,6 +179,7 @@ internal sealed class Downloader
         {
             peer.Download.IsResting = false;
             _requester.ExpireRequests(peer, now);
+            _requester.RelieveIfSlow(peer, now);
             _requester.ReviewInterest(peer, now);
         }
 
@@ -209,7 +213,7 @@ internal sealed class Downloader
 
     private void Discard(int piece)
     {
-        if (Board.Open[piece] is { } open && open.Free + open.Received < open.BlockCount)
+        if (Board.Open[piece] is { HasOrders: true })
         {
             _swarm.Peers.ForEach(peer => _requester.Cancel(peer, block => block.Piece == piece));
         }

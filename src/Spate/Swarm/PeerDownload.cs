@@ -14,6 +14,9 @@ internal sealed class PeerDownload
 
     public bool ClaimedAllEarly { get; set; }
 
+    /// <summary>How often it has said afresh all that it has.</summary>
+    public int WholeClaims { get; set; }
+
     public bool HasAll => Supplier.Pieces.Length == 0 ? ClaimedAllEarly : Supplier.Pieces.IsFull;
 
     public bool IsChoked { get; set; } = true;

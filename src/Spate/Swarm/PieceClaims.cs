@@ -9,6 +9,11 @@ internal static class PieceClaims
 {
     public static void OnAll(SwarmState swarm, Peer peer, bool hasAll, ReadOnlySpan<byte> bitfield = default)
     {
+        if (++peer.Download.WholeClaims > SwarmLimits.WholeClaims)
+        {
+            throw new ProtocolException($"It sent more than {SwarmLimits.WholeClaims} lists of its pieces.");
+        }
+
         if (swarm.Inventory?.Have.Length is not { } count)
         {
             (peer.Download.ClaimedAllEarly, peer.Download.EarlyPieces) = (hasAll, bitfield.ToArray());

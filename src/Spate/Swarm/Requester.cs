@@ -101,6 +101,7 @@ internal sealed class Requester(SwarmState swarm, PieceBoard board, Assembler as
     {
         Block block = board.Withdraw(peer.Supplier, request);
         HasReleased |= board.Open[block.Piece]!.Lacks(block);
+        peer.Supplier.Pace.NoteCancel(swarm.Now);
         if (tell)
         {
             peer.Send.Write(MessageType.Cancel, block);
@@ -147,12 +148,22 @@ internal sealed class Requester(SwarmState swarm, PieceBoard board, Assembler as
         }
     }
 
+    /// <summary>An exclusive piece cannot be asked of two peers at once, so a slow one must give it up before a reader can be helped.</summary>
+    public void RelieveIfSlow(Peer peer, TimeSpan now)
+    {
+        if (board.Readers.All.Count > 0 && Picker.IsSlow(peer.Supplier, now))
+        {
+            Cancel(peer, block => board.Open[block.Piece]!.IsExclusive && Picker.IsForLeader(block.Piece));
+        }
+    }
+
     private void ElectLeader(TimeSpan now)
     {
         (Picker.Leader, double best) = (null, 0);
         foreach (Peer peer in swarm.Peers)
         {
-            if (peer is { IsClosed: false, Download: { IsChoked: false, IsSnubbed: false } } && peer.Supplier.SpeedAt(now) > best)
+            if (peer is { IsClosed: false, Download: { IsChoked: false, IsSnubbed: false, IsResting: false } }
+                && peer.Supplier.SpeedAt(now) > best)
             {
                 (Picker.Leader, best) = (peer.Supplier, peer.Supplier.SpeedAt(now));
             }
