@@ -29,6 +29,13 @@ public sealed class SwarmTests
         Assert.True(failed.Count == 0, $"{failed.Count} seeds failed. Replay one with scripts/simulate: {string.Join(' ', failed)}");
     }
 
+    [Theory]
+    [InlineData(145)] // a block was asked for again as it came
+    [InlineData(896)] // a failed piece stayed with a slow peer that was not allowed to finish it
+    [InlineData(2218)] // a failed piece was started afresh in each pause of its only source
+    [InlineData(4497)] // a failed piece stayed with a peer that rejects everything, slowly
+    public async Task A_seed_that_once_failed_passes(int seed) => Assert.Null((await Story.PlayAsync(seed)).Fault);
+
     [Fact]
     public async Task One_seed_gives_one_trace()
     {

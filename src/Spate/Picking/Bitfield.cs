@@ -39,7 +39,9 @@ internal sealed class Bitfield(int length)
         return all;
     }
 
-    /// <summary>Reads the wire's form, in which the highest bit comes first. Missing bytes count as zeros; spare bits are ignored.</summary>
+    /// <summary>
+    /// Reads the wire's form, in which the highest bit comes first. Missing bytes count as zeros; spare bits are ignored.
+    /// </summary>
     public static Bitfield FromWire(ReadOnlySpan<byte> bytes, int length)
     {
         var field = new Bitfield(length);

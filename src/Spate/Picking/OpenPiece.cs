@@ -2,14 +2,18 @@ using Spate.Wire;
 
 namespace Spate.Picking;
 
-/// <summary>A piece that has been started: for each block, whether it has come and how often it is on order. Instances are reused.</summary>
+/// <summary>
+/// A piece that has been started: for each block, whether it has come and how often it is on order. Instances are reused.
+/// </summary>
 internal sealed class OpenPiece
 {
     private const int MostAuthors = 3;
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(20);
 
     private BlockState[] _blocks = [];
     private Supplier? _author;
     private int _authors;
+    private TimeSpan _receivedAt;
     private int _firstFree;
 
     public int Index { get; private set; }
@@ -53,7 +57,8 @@ internal sealed class OpenPiece
 
     public Block BlockAt(int block) => Block.At(Index, block, Size);
 
-    public bool IsOpenTo(Supplier supplier) => supplier.Pieces[Index] && (!IsExclusive || _author == supplier || !HasOrders);
+    public bool IsOpenTo(Supplier supplier, TimeSpan now) =>
+        supplier.Pieces[Index] && (!IsExclusive || _author == supplier || !(HasOrders || IsKeptForAuthor(now)));
 
     /// <summary>A peer is about to be asked for blocks. An exclusive piece starts afresh with each new author.</summary>
     public void Assign(Supplier supplier)
@@ -115,12 +120,16 @@ internal sealed class OpenPiece
         }
     }
 
-    public void Receive(int block)
+    public void Receive(int block, TimeSpan now)
     {
+        _receivedAt = now;
         Free -= _blocks[block].IsFree ? 1 : 0;
         _blocks[block].IsReceived = true;
         Received++;
     }
+
+    /// <summary>Ever longer, or an author that chokes us now and then would lose its work in each pause, and never finish.</summary>
+    private bool IsKeptForAuthor(TimeSpan now) => Received > 0 && now - _receivedAt < (_authors - MostAuthors) * Grace;
 
     private void ClearBlocks()
     {

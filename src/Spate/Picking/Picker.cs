@@ -1,6 +1,8 @@
 namespace Spate.Picking;
 
-/// <summary>Chooses which blocks to ask of a peer: what readers need, then by priority and rarity, and last what others are slow to send.</summary>
+/// <summary>
+/// Chooses which blocks to ask of a peer: what readers need, then by priority and rarity, and last what others are slow to send.
+/// </summary>
 /// <param name="board">The books that it chooses from, and enters its orders in.</param>
 /// <param name="roomyBytes">While the open pieces take less than this, each peer gets pieces of its own.</param>
 internal sealed class Picker(PieceBoard board, long roomyBytes)
@@ -92,7 +94,9 @@ internal sealed class Picker(PieceBoard board, long roomyBytes)
     }
 
     private bool CanSupply(Turn turn, int index) =>
-        (board.Open[index] is { } piece ? piece.Free > 0 && piece.IsOpenTo(turn.Supplier) : !Inventory.Have[index] && turn.Supplier.Pieces[index])
+        (board.Open[index] is { } piece
+            ? piece.Free > 0 && piece.IsOpenTo(turn.Supplier, turn.Now)
+            : !Inventory.Have[index] && turn.Supplier.Pieces[index])
         && !(turn.IsSlow && IsForLeader(index));
 
     private bool IsMostWanted(int piece) => Inventory.Needed[piece] && Inventory.PriorityOf(piece) >= board.Queue.Highest;
@@ -121,7 +125,8 @@ internal sealed class Picker(PieceBoard board, long roomyBytes)
                 window.Cursor++;
             }
 
-            // Just after a seek the window is shorter than the queue. Filling that from afar would put the reader's next pieces behind it all.
+            // Just after a seek the window is shorter than the queue. Filling that from afar would put the reader's next pieces behind it
+            // all.
             int queued = turn.IsSlow ? 0 : 2 * turn.Depth * Wire.Block.Size / Inventory.Layout.PieceLength;
             int last = Math.Clamp(window.First + queued, window.Last, Inventory.Have.Length - 1);
             for (int index = window.Cursor; index <= last && index - window.First < distance; index++)

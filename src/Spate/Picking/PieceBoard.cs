@@ -95,14 +95,16 @@ internal sealed class PieceBoard
         }
     }
 
-    /// <summary>Books a block that has come, and returns its piece; null if it is of no use. One that was cancelled too late still counts.</summary>
+    /// <summary>
+    /// Books a block that has come, and returns its piece; null if it is of no use. One that was cancelled too late still counts.
+    /// </summary>
     public OpenPiece? Receive(Supplier supplier, Block block, TimeSpan now)
     {
         OpenPiece? piece = Open[block.Piece] is { } open && open.Lacks(block) ? open : null;
         if (piece is not null && supplier.Requests.IndexOf(block) is >= 0 and int request)
         {
             supplier.Pace.Record(supplier.Requests.RemoveAt(request), now);
-            piece.Receive(block.Index);
+            piece.Receive(block.Index, now);
             piece.Withdraw(block.Index);
             return piece;
         }
@@ -113,7 +115,7 @@ internal sealed class PieceBoard
             return null;
         }
 
-        piece.Receive(block.Index);
+        piece.Receive(block.Index, now);
         return piece;
     }
 

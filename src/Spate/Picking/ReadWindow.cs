@@ -2,7 +2,9 @@ using Spate.Wire;
 
 namespace Spate.Picking;
 
-/// <summary>A reader's position and what it will need next. The read-ahead starts small at a seek and grows as the reader goes on.</summary>
+/// <summary>
+/// A reader's position and what it will need next. The read-ahead starts small at a seek and grows as the reader goes on.
+/// </summary>
 /// <param name="pieceLength">The torrent's.</param>
 /// <param name="end">Where the reader's file ends, in piece space.</param>
 internal sealed class ReadWindow(int pieceLength, long end)
@@ -28,6 +30,8 @@ internal sealed class ReadWindow(int pieceLength, long end)
 
     /// <summary>Whether the piece is needed too soon to be left to a slow peer.</summary>
     public bool IsNear(int piece) => piece >= First && piece <= Last && piece - First <= (Last - First + 1) / 2;
+
+    public void Shorten(int maxPieces) => Last = (int)Math.Min(Last, (long)First + maxPieces - 1);
 
     /// <summary>Moves to a position, reading at most so many pieces ahead, and returns whether that was a seek.</summary>
     public bool MoveTo(long position, int maxPieces)

@@ -21,6 +21,13 @@ internal sealed class ReadWindows(int pieceLength, int? capacity)
         }
     }
 
+    /// <summary>The others make room at once: one that is idle would otherwise keep its share of a bounded cache.</summary>
+    public void Add(ReadWindow window)
+    {
+        All.Add(window);
+        All.ForEach(each => each.Shorten(MaxPieces));
+    }
+
     public bool Contain(int piece)
     {
         foreach (ReadWindow window in All)

@@ -2,7 +2,9 @@ using Spate.Wire;
 
 namespace Spate.Swarm;
 
-/// <summary>Follows whether the swarm wants data: tells peers when it no longer does (BEP 21), and the user when there is no one to ask.</summary>
+/// <summary>
+/// Follows whether the swarm wants data: tells peers when it no longer does (BEP 21), and the user when there is no one to ask.
+/// </summary>
 internal sealed class Appetite(SwarmState swarm, AddressBook addresses, Admission admission)
 {
     // Seeds hang up on an upload-only peer, so a torrent that may soon be given more to fetch does not say so at once.
@@ -19,7 +21,8 @@ internal sealed class Appetite(SwarmState swarm, AddressBook addresses, Admissio
             ? swarm.Metainfo is null
             : swarm.Downloader?.Board is { } board && (board.Inventory.RemainingBytes > 0 || board.Readers.All.Count > 0);
         _hungryAt = isHungry || swarm.Inventory is null ? now : _hungryAt;
-        bool isUploadOnly = swarm.Inventory is not null && (swarm.Downloader is null || (!swarm.Settings.IsOnDemand && now - _hungryAt >= SatedFor));
+        bool isUploadOnly =
+            swarm.Inventory is not null && (swarm.Downloader is null || (!swarm.Settings.IsOnDemand && now - _hungryAt >= SatedFor));
         if (isUploadOnly != swarm.IsUploadOnly)
         {
             Announce(isUploadOnly);

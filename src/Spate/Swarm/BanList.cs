@@ -13,7 +13,9 @@ internal sealed record PeerIdentity(IPEndPoint EndPoint, string Id)
     public override string ToString() => IsWebSeed ? $"the web seed at {Id}" : EndPoint.ToString();
 }
 
-/// <summary>Peers that are not spoken to again. A ban covers a whole address, save where that would hit neighbours on this machine.</summary>
+/// <summary>
+/// Peers that are not spoken to again. A ban covers a whole address, save where that would hit neighbours on this machine.
+/// </summary>
 internal sealed class BanList
 {
     private readonly HashSet<object> _banned = [];

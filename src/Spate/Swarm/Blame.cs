@@ -3,7 +3,9 @@ using Spate.Wire;
 
 namespace Spate.Swarm;
 
-/// <summary>Finds who spoiled a piece. A sole sender is guilty at once; of several, those whose blocks differ from the copy that passes.</summary>
+/// <summary>
+/// Finds who spoiled a piece. A sole sender is guilty at once; of several, those whose blocks differ from the copy that passes.
+/// </summary>
 internal sealed class Blame(SwarmState swarm)
 {
     private const int KeptFailures = 4;

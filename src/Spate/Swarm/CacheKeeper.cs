@@ -2,7 +2,9 @@ using Spate.Picking;
 
 namespace Spate.Swarm;
 
-/// <summary>Keeps the pieces of a bounded cache, those in flight included, within its capacity. What was fetched first goes first.</summary>
+/// <summary>
+/// Keeps the pieces of a bounded cache, those in flight included, within its capacity. What was fetched first goes first.
+/// </summary>
 internal sealed class CacheKeeper(SwarmState swarm, PieceBoard board, int capacity, Action<int> discard)
 {
     private readonly List<int> _verified = [];

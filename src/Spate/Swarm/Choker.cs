@@ -61,7 +61,9 @@ internal sealed class Choker(SwarmState swarm)
 
     private static bool Wants(Peer peer) => peer.Upload.IsInterested && !peer.IsClosed;
 
-    /// <summary>What a peer gives counts first. Among equals, one in the middle of its turn comes before the one that has waited longest.</summary>
+    /// <summary>
+    /// What a peer gives counts first. Among equals, one in the middle of its turn comes before the one that has waited longest.
+    /// </summary>
     private static (long Given, bool InTurn, TimeSpan Waited) Merit(Peer peer, TimeSpan now)
     {
         TimeSpan since = now - peer.Upload.ChangedAt;
@@ -74,7 +76,8 @@ internal sealed class Choker(SwarmState swarm)
         int free = swarm.Limits.UploadSlots - swarm.Peers.Count(peer => Wants(peer) && !peer.Upload.IsChoked);
         if (free > 0)
         {
-            foreach (Peer peer in swarm.Peers.Where(peer => Wants(peer) && peer.Upload.IsChoked).OrderBy(peer => peer.Upload.ChangedAt).Take(free))
+            IEnumerable<Peer> waiting = swarm.Peers.Where(peer => Wants(peer) && peer.Upload.IsChoked);
+            foreach (Peer peer in waiting.OrderBy(peer => peer.Upload.ChangedAt).Take(free))
             {
                 SetChoked(peer, false);
             }

@@ -120,7 +120,8 @@ internal static class Dispatcher
         swarm.Addresses.SeenAs = said.YourAddress ?? swarm.Addresses.SeenAs;
         if (peer is { Candidate: null, Transport: PeerTransport.Tcp or PeerTransport.Utp }
             && said.Port is { } port
-            && swarm.Addresses.Add(new IPEndPoint(peer.EndPoint.Address, port), swarm.State.Hashes.Primary, PeerSource.Incoming) is { Peer: null } found)
+            && swarm.Addresses.Add(new IPEndPoint(peer.EndPoint.Address, port), swarm.State.Hashes.Primary, PeerSource.Incoming)
+                is { Peer: null } found)
         {
             (peer.Candidate, found.Peer) = (found, peer);
         }

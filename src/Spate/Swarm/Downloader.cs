@@ -45,7 +45,7 @@ internal sealed class Downloader
         Board.Update(peer.Supplier, piece, has);
         if (!has)
         {
-            _requester.Cancel(peer, block => block.Piece == piece);
+            CancelPiece(peer, piece);
             Board.Disown(peer.Supplier);
         }
         else if (Board.Inventory.Needed[piece] || (Board.Readers.All.Count > 0 && !Board.Inventory.Have[piece]))
@@ -73,6 +73,12 @@ internal sealed class Downloader
             peer.Download.IsResting = true;
             peer.Download.AllowedFast.Remove(block.Piece);
             _requester.Withdraw(peer, request, tell: false);
+            if (Board.Open[block.Piece]!.IsExclusive)
+            {
+                // Its other orders would keep everyone else off the piece until it is asked again.
+                CancelPiece(peer, block.Piece);
+            }
+
             Board.Disown(peer.Supplier);
         }
     }
@@ -191,7 +197,7 @@ internal sealed class Downloader
     {
         foreach (OpenPiece piece in Board.Open.All.Where(piece => !piece.IsComplete).ToArray())
         {
-            if (piece.Free == piece.BlockCount)
+            if (piece.Free == piece.BlockCount && !piece.IsExclusive)
             {
                 Discard(piece.Index);
             }
@@ -211,11 +217,13 @@ internal sealed class Downloader
         }
     }
 
+    private void CancelPiece(Peer peer, int piece) => _requester.Cancel(peer, block => block.Piece == piece);
+
     private void Discard(int piece)
     {
         if (Board.Open[piece] is { HasOrders: true })
         {
-            _swarm.Peers.ForEach(peer => _requester.Cancel(peer, block => block.Piece == piece));
+            _swarm.Peers.ForEach(peer => CancelPiece(peer, piece));
         }
 
         Assembler.Release(piece);

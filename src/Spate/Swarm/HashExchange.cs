@@ -79,7 +79,8 @@ internal static class HashExchange
         }
 
         Merkle.Root(leaves, leafCount, root);
-        assembly.Leaves = root.SequenceEqual(expected) ? leaves.ToArray() : throw new ProtocolException("It sent block hashes that are wrong.");
+        assembly.Leaves =
+            root.SequenceEqual(expected) ? leaves.ToArray() : throw new ProtocolException("It sent block hashes that are wrong.");
         swarm.Host.OnReadable(piece);
     }
 }

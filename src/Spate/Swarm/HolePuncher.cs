@@ -52,7 +52,8 @@ internal sealed class HolePuncher(SwarmState swarm, AddressBook addresses)
         if (error == HolePunchError.None && other!.Outbox.Length < Limits.SwarmLimits.UnsentBytes / 2)
         {
             // Over uTP we see the port that its NAT has opened; over TCP we can only pass on the one that it named.
-            IPEndPoint address = asker.Transport == Transports.PeerTransport.Utp ? asker.EndPoint : asker.Candidate?.EndPoint ?? asker.EndPoint;
+            IPEndPoint address =
+                asker.Transport == Transports.PeerTransport.Utp ? asker.EndPoint : asker.Candidate?.EndPoint ?? asker.EndPoint;
             Tell(other, new HolePunchMessage(HolePunchType.Connect, address));
         }
     }

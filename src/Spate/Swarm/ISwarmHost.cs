@@ -17,7 +17,10 @@ internal interface ISwarmHost
 
     bool Allows(IPAddress address);
 
-    /// <summary>Starts a connection that ends in <see cref="TorrentSwarm.Join"/> or <see cref="TorrentSwarm.DialFailed"/>; false if there is no room.</summary>
+    /// <summary>
+    /// Starts a connection that ends in <see cref="TorrentSwarm.Join"/> or <see cref="TorrentSwarm.DialFailed"/>; false if there is no
+    /// room.
+    /// </summary>
     bool TryDial(Candidate candidate, bool holePunch);
 
     void OnDhtNode(IPEndPoint node);

@@ -74,9 +74,11 @@ internal sealed class LayerFetcher(SwarmState swarm, Metainfo torrent)
             }
         }
 
-        foreach (Peer peer in swarm.Peers.Where(peer => peer is { SpeaksV2: true, IsClosed: false } && _restsUntil.GetValueOrDefault(peer) <= now))
+        bool IsReady(Peer peer) => peer is { SpeaksV2: true, IsClosed: false } && _restsUntil.GetValueOrDefault(peer) <= now;
+        foreach (Peer peer in swarm.Peers.Where(IsReady))
         {
-            for (int asked = _asked.Values.Count(entry => entry.Peer == peer); asked < Window && _missing.TryDequeue(out HashRange range); asked++)
+            int asked = _asked.Values.Count(entry => entry.Peer == peer);
+            for (; asked < Window && _missing.TryDequeue(out HashRange range); asked++)
             {
                 _asked[range] = (peer, now);
                 peer.Send.Write(MessageType.HashRequest, HashExchange.QueryOf(torrent, range));

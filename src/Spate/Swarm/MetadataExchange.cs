@@ -84,7 +84,8 @@ internal sealed class MetadataExchange(SwarmState swarm)
         if (size > MetadataLimits.MaxTorrentBytes)
         {
             _restsUntil[peer] = TimeSpan.MaxValue;
-            swarm.Host.Raise(new WarningEvent($"{peer.Identity} offers {size} bytes of metadata; the limit is {MetadataLimits.MaxTorrentBytes}."));
+            swarm.Host.Raise(new WarningEvent(
+                $"{peer.Identity} offers {size} bytes of metadata; the limit is {MetadataLimits.MaxTorrentBytes}."));
             return;
         }
 
@@ -160,7 +161,9 @@ internal sealed class MetadataExchange(SwarmState swarm)
     private bool Matches(ReadOnlySpan<byte> info)
     {
         var v2 = new InfoHashV2(SHA256.HashData(info));
-        return swarm.Hashes.V2 is { } wanted ? wanted == v2 : swarm.Hashes.V1 == new InfoHash(SHA1.HashData(info)) || swarm.Hashes.V1 == v2.Truncate();
+        return swarm.Hashes.V2 is { } wanted
+            ? wanted == v2
+            : swarm.Hashes.V1 == new InfoHash(SHA1.HashData(info)) || swarm.Hashes.V1 == v2.Truncate();
     }
 
     private sealed class Attempt(int size)

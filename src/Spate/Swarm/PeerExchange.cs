@@ -14,7 +14,9 @@ internal sealed class PeerExchange(SwarmState swarm, AddressBook addresses)
 
     private readonly Dictionary<Peer, Correspondent> _correspondents = [];
 
-    /// <summary>An address on a private network means nothing to a peer outside it, and from such a peer it could aim us at our own.</summary>
+    /// <summary>
+    /// An address on a private network means nothing to a peer outside it, and from such a peer it could aim us at our own.
+    /// </summary>
     public static bool MayPass(IPEndPoint address, Peer between) =>
         CompactEndPoint.IsUnicast(address)
         && (IPAddress.IsLoopback(address.Address)
@@ -68,7 +70,8 @@ internal sealed class PeerExchange(SwarmState swarm, AddressBook addresses)
         | (peer.Supports(Extension.HolePunch) ? PexTraits.HolePunch : 0)
         | (peer.IsOutgoing ? PexTraits.Reachable : 0);
 
-    private Correspondent Of(Peer peer) => _correspondents.TryGetValue(peer, out Correspondent? known) ? known : _correspondents[peer] = new();
+    private Correspondent Of(Peer peer) =>
+        _correspondents.TryGetValue(peer, out Correspondent? known) ? known : _correspondents[peer] = new();
 
     private void Tell(Peer peer, Correspondent correspondent, TimeSpan now)
     {

@@ -4,7 +4,9 @@ using Spate.Wire;
 
 namespace Spate.Swarm;
 
-/// <summary>Keeps each peer's request queue as deep as its pace calls for, and takes requests back when they are no longer wanted.</summary>
+/// <summary>
+/// Keeps each peer's request queue as deep as its pace calls for, and takes requests back when they are no longer wanted.
+/// </summary>
 internal sealed class Requester(SwarmState swarm, PieceBoard board, Assembler assembler)
 {
     private const int UnstatedRequestLimit = 250;
@@ -148,7 +150,9 @@ internal sealed class Requester(SwarmState swarm, PieceBoard board, Assembler as
         }
     }
 
-    /// <summary>An exclusive piece cannot be asked of two peers at once, so a slow one must give it up before a reader can be helped.</summary>
+    /// <summary>
+    /// An exclusive piece cannot be asked of two peers at once, so a slow one must give it up before a reader can be helped.
+    /// </summary>
     public void RelieveIfSlow(Peer peer, TimeSpan now)
     {
         if (board.Readers.All.Count > 0 && Picker.IsSlow(peer.Supplier, now))

@@ -76,7 +76,8 @@ public sealed class StreamingTests
     [InlineData(2 * MiB, true)]
     [InlineData(24 * MiB, false)]
     [InlineData(24 * MiB, true)]
-    public Task One_peer_at_100_ms_fills_the_link(int rate, bool streams) => Theatre.PlayAsync(256 * KiB, TorrentVersion.V1, async theatre =>
+    public Task One_peer_at_100_ms_fills_the_link(int rate, bool streams) => Theatre.PlayAsync(
+        256 * KiB, TorrentVersion.V1, async theatre =>
     {
         await theatre.AddSeederAsync(rate, TimeSpan.FromMilliseconds(100));
         await theatre.StartAsync(new AddOptions { OnDemand = streams });
@@ -86,6 +87,20 @@ public sealed class StreamingTests
         double speed = await theatre.SpeedDuringAsync(() => theatre.Timeline.Delay(TimeSpan.FromSeconds(1)));
 
         Assert.InRange(speed / rate, 0.95, 1.01);
+    });
+
+    [Fact]
+    public Task An_idle_reader_makes_room_in_a_bounded_cache() => Theatre.PlayAsync(256 * KiB, TorrentVersion.V1, async theatre =>
+    {
+        await theatre.AddSeederAsync(8 * MiB, TimeSpan.FromMilliseconds(10));
+        await theatre.StartAsync(new AddOptions { CacheSize = 4 * MiB });
+        await theatre.ReadAsync(8 * MiB);
+        await using Stream second = theatre.Torrent.Files[0].OpenRead();
+        second.Position = 30 * MiB;
+        await second.ReadExactlyAsync(new byte[4 * MiB]);
+        await theatre.Timeline.Delay(TimeSpan.FromSeconds(5));
+
+        Assert.InRange(theatre.Torrent.Status.VerifiedBytes, 3 * MiB, 4 * MiB);
     });
 
     private static async Task<double> MedianSeekAsync(Theatre theatre, TimeSpan pause)

@@ -18,16 +18,17 @@ internal sealed class Theatre(Timeline timeline, Payload film)
 
     public Stream Film => field ??= Torrent.Files[0].OpenRead();
 
-    public static async Task PlayAsync(int pieceLength, TorrentVersion version, Func<Theatre, Task> story, int seed = 1)
+    public static async Task PlayAsync(int pieceLength, TorrentVersion version, Func<Theatre, Task> story)
     {
         if (!Films.TryGetValue((pieceLength, version), out Payload film))
         {
             int length = Math.Max(48 << 20, 24 * pieceLength);
             Films.Clear();
-            Films[(pieceLength, version)] = film = await Payload.MakeAsync([length], new() { PieceLength = pieceLength, Version = version });
+            film = await Payload.MakeAsync([length], new() { PieceLength = pieceLength, Version = version });
+            Films[(pieceLength, version)] = film;
         }
 
-        Outcome outcome = await Timeline.RunAsync(seed, timeline =>
+        Outcome outcome = await Timeline.RunAsync(seed: 1, timeline =>
         {
             timeline.After(TimeSpan.FromHours(1), () => timeline.Fail("The story never ends."));
             return story(new Theatre(timeline, film));
@@ -66,7 +67,8 @@ internal sealed class Theatre(Timeline timeline, Payload film)
     public void SeekAfresh()
     {
         Picking.PieceBoard board = Torrent.Session.State.Downloader.Board;
-        int[] untouched = [.. Enumerable.Range(0, film.Layout.PieceCount).Where(piece => !board.Inventory.Have[piece] && board.Open[piece] is null)];
+        int[] untouched =
+            [.. Enumerable.Range(0, film.Layout.PieceCount).Where(piece => !board.Inventory.Have[piece] && board.Open[piece] is null)];
         Film.Position = film.Layout.OffsetOf(timeline.Random.Pick(untouched));
     }
 
@@ -76,6 +78,7 @@ internal sealed class Theatre(Timeline timeline, Payload film)
         (TimeSpan start, TorrentStatus before) = (timeline.Now, Torrent.Status);
         await activity();
         TorrentStatus after = Torrent.Status;
-        return (after.ReceivedBytes - after.WastedBytes - (before.ReceivedBytes - before.WastedBytes)) / (timeline.Now - start).TotalSeconds;
+        long useful = after.ReceivedBytes - after.WastedBytes - (before.ReceivedBytes - before.WastedBytes);
+        return useful / (timeline.Now - start).TotalSeconds;
     }
 }

@@ -39,7 +39,8 @@ internal static class Audit
 
     private static void CheckMemory(Node node, TorrentSession session)
     {
-        // Blocks that wait for storage come on top of whole pieces; when they fill their share, each connection ends the read that it is in.
+        // Blocks that wait for storage come on top of whole pieces; when they fill their share, each connection ends the read that it is
+        // in.
         long budget = node.Options.MemoryBudget;
         long waiting = (budget / 16) + (node.Crowd.Count * (budget / 8));
         node.Require(session.Services.Memory.Used <= budget + waiting, "It is over its memory budget.");
@@ -71,7 +72,7 @@ internal static class Audit
             }
 
             node.Require(free == piece.Free && (free == 0 || piece.IsListed), "A piece has lost track of its free blocks.");
-            node.Require(piece.Owner is null || peers.Exists(peer => peer.Supplier == piece.Owner), "A piece belongs to a peer that has left.");
+            node.Require(piece.Owner is null || peers.Exists(peer => peer.Supplier == piece.Owner), "A piece's owner has left.");
         }
 
         foreach (RequestQueue requests in peers.Select(peer => peer.Supplier.Requests))

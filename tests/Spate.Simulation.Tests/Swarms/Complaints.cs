@@ -8,7 +8,8 @@ internal sealed class Complaints(Node node) : ILoggerFactory, ILogger
 {
     private static readonly string[] Accusations = ["It sent", "it sent", "It asked", "It spoke", "It is banned"];
 
-    public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception exception, Func<TState, Exception, string> formatter)
+    public void Log<TState>(
+        LogLevel logLevel, EventId eventId, TState state, Exception exception, Func<TState, Exception, string> formatter)
     {
         string text = formatter(state, exception);
         node.Timeline.Note(node, text);

@@ -13,7 +13,8 @@ internal sealed class Mischief(Conduct conduct, Payload payload, Random random)
     {
         byte[] body = message.Payload.ToArray();
         bool isBlock = message.Type == MessageType.Piece;
-        bool isMetadata = message.Type == MessageType.Hashes || (message.Type == MessageType.Extended && body[0] == (byte)Extension.Metadata);
+        bool isMetadata =
+            message.Type == MessageType.Hashes || (message.Type == MessageType.Extended && body[0] == (byte)Extension.Metadata);
         switch (conduct)
         {
             case Conduct.Corrupting when isBlock && random.OneIn(3):
@@ -86,8 +87,9 @@ internal sealed class Mischief(Conduct conduct, Payload payload, Random random)
     {
         Block block = AnyBlock();
         MessageType type = random.Pick(
-            MessageType.Choke, MessageType.Unchoke, MessageType.Unchoke, MessageType.Interested, MessageType.NotInterested, MessageType.HaveAll,
-            MessageType.HaveNone, MessageType.Have, MessageType.AllowedFast, MessageType.Reject, MessageType.Cancel, MessageType.Extended);
+            MessageType.Choke, MessageType.Unchoke, MessageType.Unchoke, MessageType.Interested, MessageType.NotInterested,
+            MessageType.HaveAll, MessageType.HaveNone, MessageType.Have, MessageType.AllowedFast, MessageType.Reject, MessageType.Cancel,
+            MessageType.Extended);
         switch (type)
         {
             case MessageType.Have or MessageType.AllowedFast:

@@ -149,7 +149,7 @@ internal sealed class Storm(Node node, TimeSpan calmAt)
             if (node.Torrent == torrent && torrent.Session.Content is { IsChecked: true } content)
             {
                 Audit.CheckClaims(node);
-                node.Require(Array.TrueForAll(intact, piece => content.Inventory.Have[piece]), "It has forgotten a piece that is on its disk.");
+                node.Require(intact.All(piece => content.Inventory.Have[piece]), "It has forgotten a piece that is on its disk.");
             }
         });
 

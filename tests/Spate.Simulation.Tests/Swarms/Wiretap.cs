@@ -3,7 +3,9 @@ using Spate.Wire;
 
 namespace Spate.Simulation.Tests.Swarms;
 
-/// <summary>Sees all that a client sends on one connection: checks each block against the truth, then lets its conduct have its way.</summary>
+/// <summary>
+/// Sees all that a client sends on one connection: checks each block against the truth, then lets its conduct have its way.
+/// </summary>
 internal sealed class Wiretap(Node node, Connection connection) : AsyncOnlyStream
 {
     private const int ReservedAt = 20;

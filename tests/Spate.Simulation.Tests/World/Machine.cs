@@ -20,7 +20,7 @@ internal sealed class Machine(Network network, IPEndPoint endPoint, double bytes
 
     public IPEndPoint EndPoint => endPoint;
 
-    public double BytesPerSecond { get; set; } = bytesPerSecond;
+    public double BytesPerSecond => bytesPerSecond;
 
     public Life Life { get; private set; } = new(network.Timeline);
 

@@ -17,7 +17,7 @@ internal sealed class ReaderSet(TorrentSession session, ReadWindows windows)
         int lastBefore = window.Last;
         if (lastBefore < 0)
         {
-            Windows.All.Add(window);
+            Windows.Add(window);
         }
 
         bool isSeek = window.MoveTo(position, Windows.MaxPieces);

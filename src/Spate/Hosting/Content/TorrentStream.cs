@@ -120,8 +120,9 @@ internal sealed class TorrentStream : Stream
             PieceLayout layout = _content.Metainfo.Layout;
             _content.Readers.Move(_window ??= new ReadWindow(layout.PieceLength, _extent.End), offset);
 
-            // No further than the window, since a bounded cache may evict what lies beyond it.
-            int limit = (int)Math.Min(buffer.Length, layout.OffsetOf(_window.Last + 1) - offset);
+            // A bounded cache may evict any piece but the reader's own while it is being copied.
+            int last = _content.Cache is null ? _window.Last : _window.First;
+            int limit = (int)Math.Min(buffer.Length, layout.OffsetOf(last + 1) - offset);
             if (_content.IsChecked && _content.Inventory.ReadableAt(offset, limit) is > 0 and int stored)
             {
                 return (stored, true, null);
