@@ -1,9 +1,12 @@
 namespace Spate.Testing;
 
 /// <summary>A folder that lasts as long as one test.</summary>
-public sealed class TempFolder : IDisposable
+/// <param name="parent">Where, if not in the temporary folder.</param>
+public sealed class TempFolder(string parent = null) : IDisposable
 {
-    public string Root { get; } = Directory.CreateTempSubdirectory("spate-test-").FullName;
+    public string Root { get; } = (parent is null
+        ? Directory.CreateTempSubdirectory("spate-test-")
+        : Directory.CreateDirectory(Path.Join(parent, $"spate-test-{Guid.NewGuid():N}"))).FullName;
 
     public string this[string relativePath] => Path.Combine(Root, relativePath);
 

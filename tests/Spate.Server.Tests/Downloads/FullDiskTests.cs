@@ -7,21 +7,13 @@ public sealed class FullDiskTests
     {
         using var folder = new TempFolder();
         string mount = Directory.CreateDirectory(folder["small"]).FullName;
-
-        // The volume exists only for this process and those that join it, and goes when it does.
-        string[] asRoot = Environment.IsPrivilegedProcess ? [] : ["--map-root-user"];
-        await using var holder = new ChildProcess(
-            Require.Program("unshare"),
-            [.. asRoot, "--mount", "sh", "-c", "mount -t tmpfs -o size=16m tmpfs \"$0\" && echo mounted && exec cat", mount]);
-        await holder.ReadLineAsync();
-        object[] inside = [Require.Program("nsenter"), "--target", holder.Id, "--mount",
-            .. asRoot is [] ? [] : new object[] { "--user", "--preserve-credentials" }];
-        string filler = $"/proc/{holder.Id}/root{mount}/filler";
+        await using SmallVolume volume = await SmallVolume.MountAsync(mount, mebibytes: 16);
+        string filler = volume["filler"];
 
         await using Seeder seeder = await Seeder.StartAsync();
         byte[] content = TestData.Bytes(5 << 20);
         Seeded running = await seeder.SeedAsync("running", content, Seeder.Trickle);
-        await using ServerProcess first = await ServerProcess.StartAsync(mount, launcher: inside);
+        await using ServerProcess first = await ServerProcess.StartAsync(mount, launcher: volume.Inside);
         ApiClient admin = await first.SignInAsync();
         string old = await admin.SeedAsync(("old", TestData.Bytes(100_000, 2)));
         await admin.SendAsync(HttpMethod.Patch, "v1/settings", new Dictionary<string, string> { ["queue-limit"] = "77" }).JsonAsync();
@@ -36,7 +28,7 @@ public sealed class FullDiskTests
         Assert.Contains($"'{mount}' is full", (string)(await admin.WaitForAsync(download, "paused"))["reason"]);
         await first.Process.KillAsync();
         Fill(filler);
-        await using ServerProcess second = await ServerProcess.StartAsync(mount, launcher: inside);
+        await using ServerProcess second = await ServerProcess.StartAsync(mount, launcher: volume.Inside);
         admin = admin.At(second.Url);
 
         Assert.Contains("\"77\"", (await admin.GetAsync("v1/settings")).ToJsonString());
