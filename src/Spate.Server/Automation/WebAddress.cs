@@ -40,8 +40,9 @@ internal static class WebAddress
         {
             return await exchange(deadline.Token);
         }
-        catch (Exception error) when (error is HttpRequestException or IOException or InvalidDataException or UriFormatException)
+        catch (Exception error) when (error is not (RefusedException or OperationCanceledException))
         {
+            // HttpClient's own exception is not all: odd redirects and broken compression each throw their own kind.
             throw RefusedException.Invalid($"{url.Host}: {error.Message}");
         }
         catch (OperationCanceledException) when (!cancellationToken.IsCancellationRequested)

@@ -108,6 +108,7 @@ public sealed class FeedTests
             (new { url = "ftp://127.0.0.1/rss" }, "http://"),
             (new { url = $"{site.Url}/gone?passkey=hush" }, "127.0.0.1 answered 404"),
             (new { url = site.Serve("/huge", new byte[(8 << 20) + 1]) }, "larger than 8 MiB"),
+            (new { url = site.Serve("/odd", _ => Results.Redirect(Seeder.DeadLink(1))) }, "127.0.0.1"),
             (new { url, include = new[] { "/(/" } }, "Not enough )"),
             (new { url, include = new[] { "/a(?!b)/" } }, "lookaround"),
             (new { url, exclude = new[] { new string('a', 256) } }, "255 characters"),

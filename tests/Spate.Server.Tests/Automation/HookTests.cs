@@ -129,6 +129,14 @@ public sealed class HookTests
                 .JsonAsync();
     }
 
+    [Fact]
+    public void A_command_that_names_the_files_does_not_run_without_them()
+    {
+        var sentAway = new FinishedDownload(Guid.Empty, "a", "", 1, null, [], "admin", Path: null, []);
+        Assert.Equal(["a"], new Command("/bin/echo", ["{name}"]).For(sentAway).ArgumentList);
+        Assert.Throws<RefusedException>(() => new Command("/bin/echo", ["{directory}/a"]).For(sentAway));
+    }
+
     /// <summary>Waits until the first hook has exactly one delivery, of which the condition holds.</summary>
     private static async Task<JsonNode> DeliveryAsync(ApiClient client, string kind, Func<JsonNode, bool> condition) =>
         (await client.WaitForAsync($"v1/{kind}", list => list["items"][0]["deliveries"].AsArray() is [{ } one] && condition(one)))

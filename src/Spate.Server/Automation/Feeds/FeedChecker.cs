@@ -13,7 +13,7 @@ namespace Spate.Server.Automation.Feeds;
 /// <summary>Fetches a feed and adds what is new and wanted. An item that fails is tried again for as long as the feed lists it.</summary>
 internal sealed class FeedChecker(
     Database database, Vault vault, FeedFetcher fetcher, FeedMemory memory, SourceReader sources, IDownloadService downloads,
-    TimeProvider time)
+    TimeProvider time, ILogger<FeedChecker> logger)
 {
     // Two feeds of one member can list the same torrent.
     private readonly ConcurrentDictionary<Guid, Gate> _turns = new();
@@ -33,6 +33,12 @@ internal sealed class FeedChecker(
         catch (RefusedException refused)
         {
             error = refused.Message;
+        }
+        catch (Exception fault) when (!cancellationToken.IsCancellationRequested)
+        {
+            // If it stayed due, it would keep the member's other feeds from their turns.
+            logger.CouldNot("check a feed", fault);
+            error = "Something went wrong. The server's log says what.";
         }
 
         // An edit meanwhile has made the feed due again, and that must stand.

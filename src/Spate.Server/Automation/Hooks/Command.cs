@@ -30,6 +30,12 @@ internal sealed partial record Command(string Program, string[] Arguments)
 
     public ProcessStartInfo For(FinishedDownload download)
     {
+        // Filled with nothing, "{directory}/x" would name a file at the root.
+        if (download.Path is null && Used().Any(found => found.Value is "{path}" or "{directory}"))
+        {
+            throw RefusedException.Conflict("This download has no files on the server, so the command was not run.");
+        }
+
         // One pass, so that a placeholder in a torrent's name stays as it is.
         var start = new ProcessStartInfo(
             Program, Arguments.Select(argument => Placeholder().Replace(argument, found => Values[found.Groups[1].Value](download) ?? "")))
@@ -59,6 +65,8 @@ internal sealed partial record Command(string Program, string[] Arguments)
     [GeneratedRegex(@"\A-[a-z]*c[a-z]*\z")]
     private static partial Regex ScriptFlag();
 
+    private IEnumerable<Match> Used() => Arguments.SelectMany(argument => Placeholder().Matches(argument));
+
     private string? Flaw()
     {
         if (Arguments.Length > AutomationLimits.Arguments
@@ -72,8 +80,7 @@ internal sealed partial record Command(string Program, string[] Arguments)
             return "Give the full path of a program on the server, and its arguments apart from it.";
         }
 
-        IEnumerable<Match> used = Arguments.SelectMany(argument => Placeholder().Matches(argument));
-        if (used.FirstOrDefault(found => !Values.ContainsKey(found.Groups[1].Value)) is { } unknown)
+        if (Used().FirstOrDefault(found => !Values.ContainsKey(found.Groups[1].Value)) is { } unknown)
         {
             return $"{unknown.Value} is not a placeholder. There are {Placeholders}.";
         }
