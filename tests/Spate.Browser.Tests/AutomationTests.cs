@@ -25,6 +25,7 @@ public sealed class AutomationTests(Chromium chromium)
 
         await tab.Button("Edit Open films").ClickAsync();
         await Expect(tab.Dialog.GetByLabel("Titles to take")).ToHaveValueAsync("1080p");
+        await tab.Dialog.GetByText("More options").ClickAsync();
         await tab.Dialog.GetByLabel("Name").FillAsync("Films");
         await tab.Button("Save").ClickAsync();
         await tab.Link("Films").ClickAsync();

@@ -28,7 +28,7 @@ internal static class AutomationRoutes
                 Created(await hooks.AddAsync(caller, request, token)))
             .WithSummary("Adds a command that runs when a download is done.");
 
-        api.MapGet("/watch-folder", (Caller caller, WatchFolder watch) => watch.ViewFor(caller)).WithTags("Watch folder")
+        api.MapGet("/watch-folder", (Caller caller, WatchFolder watch) => watch.ViewAsync(caller)).WithTags("Watch folder")
             .WithSummary("Your watch folder, and the files in it that could not be added.");
     }
 

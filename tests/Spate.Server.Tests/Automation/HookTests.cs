@@ -137,6 +137,15 @@ public sealed class HookTests
         Assert.Throws<RefusedException>(() => new Command("/bin/echo", ["{directory}/a"]).For(sentAway));
     }
 
+    [Fact]
+    public void A_command_does_not_inherit_the_servers_settings()
+    {
+        Environment.SetEnvironmentVariable("SPATE_TEST_SECRET", "hush");
+        var variables = new Command("/bin/true", []).For(new FinishedDownload(Guid.Empty, "a", "", 1, null, [], "admin", "/a", []))
+            .Environment;
+        Assert.Equal((true, false), (variables.ContainsKey("PATH"), variables.ContainsKey("SPATE_TEST_SECRET")));
+    }
+
     /// <summary>Waits until the first hook has exactly one delivery, of which the condition holds.</summary>
     private static async Task<JsonNode> DeliveryAsync(ApiClient client, string kind, Func<JsonNode, bool> condition) =>
         (await client.WaitForAsync($"v1/{kind}", list => list["items"][0]["deliveries"].AsArray() is [{ } one] && condition(one)))

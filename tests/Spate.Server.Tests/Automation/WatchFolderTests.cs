@@ -53,7 +53,9 @@ public sealed class WatchFolderTests
             Save(ignored, Encoding.ASCII, Seeder.DeadLink(8));
         }
 
+        ApiClient newcomer = await server.AddMemberAsync("newcomer");
         await LookAsync(server, times: 2);
+        Assert.Empty(Directory.GetFiles((string)(await newcomer.GetAsync("v1/watch-folder"))["path"]));
         Assert.Equal(["dead-1", "dead-2", "dead-3é", "dead-4", "dead-5", "dead-6"], await server.Admin.NamesAsync());
         Assert.Equal(["dead-7"], await member.NamesAsync());
         Assert.Equal("path.magnet", (string)(await member.GetAsync("v1/watch-folder"))["problems"].AsArray().Single()["file"]);

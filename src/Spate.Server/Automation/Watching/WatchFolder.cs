@@ -32,10 +32,18 @@ internal sealed class WatchFolder(
     private string? Root =>
         settings.Current.WatchFolder is { } folder ? Path.GetFullPath(folder, Path.GetFullPath(options.DataDirectory)) : null;
 
-    public WatchView ViewFor(Caller caller) => Root is { } root
-        ? new WatchView(
-            Path.Combine(root, caller.Name), [.. _problems.Where(entry => entry.Owner == caller.Id).Select(entry => entry.Problem)])
-        : new WatchView(null, []);
+    public async Task<WatchView> ViewAsync(Caller caller, CancellationToken cancellationToken = default)
+    {
+        if (Root is not { } root)
+        {
+            return new WatchView(null, []);
+        }
+
+        bool ownsTop = (await MembersAsync(cancellationToken)).Find(member => member.IsAdmin)?.Id == caller.Id;
+        return new WatchView(
+            ownsTop ? root : Path.Combine(root, caller.Name),
+            [.. _problems.Where(entry => entry.Owner == caller.Id).Select(entry => entry.Problem)]);
+    }
 
     /// <summary>A file is read once it has stayed the same from one look to the next.</summary>
     public async Task LookAsync(CancellationToken cancellationToken)
@@ -85,12 +93,18 @@ internal sealed class WatchFolder(
             {
                 DirectoryInfo top = Directory.CreateDirectory(root);
                 files.AddRange(WatchedFile.In(top, admin.Id));
-                foreach (DirectoryInfo folder in WatchedFile.FoldersIn(top))
+                ILookup<string, DirectoryInfo> folders = WatchedFile.FoldersIn(top).ToLookup(folder => Passwords.Normalize(folder.Name));
+                foreach (Caller member in members)
                 {
-                    if (members.Find(member => Passwords.Normalize(member.Name) == Passwords.Normalize(folder.Name)) is { } owner)
+                    Try(member, member.Name, () =>
                     {
-                        Try(owner, folder.FullName, () => files.AddRange(WatchedFile.In(folder, owner.Id)));
-                    }
+                        IEnumerable<DirectoryInfo> own = folders[Passwords.Normalize(member.Name)];
+                        files.AddRange(own.SelectMany(folder => WatchedFile.In(folder, member.Id)));
+                        if (member != admin && !own.Any())
+                        {
+                            top.CreateSubdirectory(member.Name);
+                        }
+                    });
                 }
             });
         }

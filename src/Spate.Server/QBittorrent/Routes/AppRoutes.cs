@@ -66,11 +66,11 @@ internal sealed class AppRoutes(SettingsService settings, ServerOptions options,
         };
     }
 
-    private Task SetRateAsync(Call call, string setting) =>
-        settings.UpdateAsync(call.Caller, new Dictionary<string, string> { [setting] = Rate(call.RequiredWhole("limit")) }, call.Aborted);
+    private async Task SetRateAsync(Call call, string setting) => await settings.UpdateAsync(
+        call.Caller, new Dictionary<string, string> { [setting] = Rate(call.RequiredWhole("limit")) }, call.Aborted);
 
     /// <summary>Keys that stand for no setting are passed over, as qBittorrent passes over those that it does not know.</summary>
-    private Task SetPreferencesAsync(Call call)
+    private async Task SetPreferencesAsync(Call call)
     {
         var given = JsonSerializer.Deserialize<Dictionary<string, JsonElement>>(call.Required("json")) ?? [];
         var changes = new Dictionary<string, string>();
@@ -79,7 +79,7 @@ internal sealed class AppRoutes(SettingsService settings, ServerOptions options,
         Take("max_active_downloads", "active-downloads", count => FormattableString.Invariant($"{count}"));
         Take("max_ratio", "seed-ratio", ratio => ratio < 0 ? "" : FormattableString.Invariant($"{ratio}"));
         Take("max_seeding_time", "seed-time", minutes => minutes < 0 ? "" : FormattableString.Invariant($"{minutes}m"));
-        return settings.UpdateAsync(call.Caller, changes, call.Aborted);
+        await settings.UpdateAsync(call.Caller, changes, call.Aborted);
 
         void Take(string key, string setting, Func<double, string> write)
         {
