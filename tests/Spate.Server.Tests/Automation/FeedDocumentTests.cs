@@ -20,10 +20,10 @@ public sealed class FeedDocumentTests
     [InlineData($"<link>/page</link><title>a b</title><nyaa:infoHash>{Hash}</nyaa:infoHash>", $"{Magnet}&dn=a%20b")]
     [InlineData($"<link>/download/1</link><info_hash>{Hash}</info_hash>", "http://site.test/download/1")]
     [InlineData("""<media:content url="/a.torrent" fileSize="5"/>""", "http://site.test/a.torrent")]
-    [InlineData("<link>file:///films/a.torrent</link>", null)]
-    [InlineData("""<enclosure type="audio/mpeg" url="/a.mp3"/>""", null)]
+    [InlineData("<link>file:///films/a.torrent</link>", "")]
+    [InlineData("""<enclosure type="audio/mpeg" url="/a.mp3"/>""", "")]
     public void Finds_the_link_wherever_a_site_puts_it(string item, string link) =>
-        Assert.Equal(link, Parse(Site.Rss($"<item>{item}</item>")).Items.SingleOrDefault()?.Link);
+        Assert.Equal(link, Parse(Site.Rss($"<item>{item}</item>")).Items.SingleOrDefault()?.Link ?? "");
 
     [Fact]
     public void Reads_Atom_and_RSS_1()
@@ -60,18 +60,18 @@ public sealed class FeedDocumentTests
 
     [Theory]
     [InlineData("Синтел", 1251, "windows-1251", "iso-8859-1", false)]
-    [InlineData("Синтел", 20866, null, "\"koi8-r\"", false)]
-    [InlineData("シンテル", 932, "Shift_JIS", null, false)]
-    [InlineData("Café – “noir”", 1252, "ISO-8859-1", null, false)]
+    [InlineData("Синтел", 20866, "", "\"koi8-r\"", false)]
+    [InlineData("シンテル", 932, "Shift_JIS", "", false)]
+    [InlineData("Café – “noir”", 1252, "ISO-8859-1", "", false)]
     [InlineData("Café", 1252, "utf-8", "nonsense", false)]
-    [InlineData("Café", 65001, "ISO-8859-1", null, false)]
-    [InlineData("Café", 65001, "utf-16", null, true)]
-    [InlineData("Café", 1200, "utf-16", null, true)]
-    [InlineData("Café", 1201, "utf-16", null, false)]
+    [InlineData("Café", 65001, "ISO-8859-1", "", false)]
+    [InlineData("Café", 65001, "utf-16", "", true)]
+    [InlineData("Café", 1200, "utf-16", "", true)]
+    [InlineData("Café", 1201, "utf-16", "", false)]
     public void Reads_any_encoding_however_it_is_labelled(string title, int page, string declared, string header, bool marked)
     {
         Encoding encoding = CodePagesEncodingProvider.Instance.GetEncoding(page) ?? Encoding.GetEncoding(page);
-        string xml = (declared is null ? "" : $"""<?xml version="1.0" encoding="{declared}"?>""") + Site.Rss(Site.Item(title, Magnet));
+        string xml = (declared is "" ? "" : $"""<?xml version="1.0" encoding="{declared}"?>""") + Site.Rss(Site.Item(title, Magnet));
         byte[] bytes = [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(xml)];
         Assert.Equal(title, FeedDocument.Parse(bytes, header, new Uri("http://site.test")).Items.Single().Title);
     }
