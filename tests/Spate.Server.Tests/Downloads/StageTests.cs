@@ -3,7 +3,6 @@ using Microsoft.Extensions.DependencyInjection;
 using Spate.Server.Accounts;
 using Spate.Server.Downloads;
 using Spate.Server.Downloads.Running;
-using Spate.Server.Downloads.Stages;
 
 namespace Spate.Server.Tests.Downloads;
 

@@ -22,7 +22,15 @@ internal sealed class ServerProcess(ChildProcess process, Uri url) : IAsyncDispo
             start.Environment["SPATE_ADMIN_PASSWORD"] = password;
             start.Environment["DOTNET_TC_CallCounting"] = "0"; // it ends before optimized code would pay
         });
-        return new ServerProcess(process, new Uri(await process.ReadLineAsync() + "/"));
+        try
+        {
+            return new ServerProcess(process, new Uri(await process.ReadLineAsync() + "/"));
+        }
+        catch
+        {
+            await process.DisposeAsync();
+            throw;
+        }
     }
 
     public Task<ApiClient> SignInAsync() => ApiClient.SignInAsync(url, "admin", TestServer.Password);
