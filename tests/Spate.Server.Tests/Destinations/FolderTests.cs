@@ -29,6 +29,25 @@ public sealed class FolderTests
     }
 
     [Fact]
+    public async Task Files_that_two_copies_share_go_with_the_last_of_them()
+    {
+        await using TestServer server = await StartServerAsync();
+        string library = Directory.CreateDirectory(server.Folder["library"]).FullName;
+        await server.Admin.SaveAsync(new { kind = "folder", folder = library }, removeLocal: true);
+        for (int round = 0; round < 2; round++)
+        {
+            string download = await server.Admin.SendOnAsync(Album);
+            await server.Admin.WaitForAsync(download, "done");
+            await server.Admin.DeleteAsync(download);
+        }
+
+        await server.Admin.DeleteAsync(await server.Admin.CopyAsync());
+        AssertSame(Album.Under(), FilesIn(library));
+        await server.Admin.DeleteAsync(await server.Admin.CopyAsync());
+        Assert.Empty(FilesIn(library));
+    }
+
+    [Fact]
     public async Task Another_volume_gets_a_copy_and_a_compressed_download_arrives_as_its_zip()
     {
         Assert.SkipUnless(Directory.Exists("/dev/shm"), "There is no second volume to write to.");

@@ -91,7 +91,9 @@ internal sealed class CopyService(
         Receipt[] receipts = [.. isAll ? journal.All() : isMeant[true]];
         if (!keepFiles && receipts.Length > 0)
         {
-            await DeleteThereAsync(caller, row, receipts, cancellationToken);
+            HashSet<string> shared = await FilesOfOtherCopiesAsync(copy, cancellationToken);
+            Receipt[] unshared = [.. receipts.Where(receipt => receipt.Kind != ReceiptKind.File || !shared.Contains(receipt.Id))];
+            await DeleteThereAsync(caller, row, unshared, cancellationToken);
         }
 
         await (isAll
@@ -105,6 +107,18 @@ internal sealed class CopyService(
         {
             throw RefusedException.Invalid($"The offset cannot be negative, and the limit is from 1 to {ServerLimits.PageSize}.");
         }
+    }
+
+    /// <summary>A file that was there already counts as sent, so several copies can rest on it. It goes with the last of them.</summary>
+    private async Task<HashSet<string>> FilesOfOtherCopiesAsync(CopyRow copy, CancellationToken cancellationToken)
+    {
+        await using SpateDb db = database.Open();
+        IQueryable<string> files =
+            from other in db.Set<CopyRow>()
+            join receipt in db.Set<Receipt>() on other.Id equals receipt.CopyId
+            where other.DestinationId == copy.DestinationId && other.Id != copy.Id && receipt.Kind == ReceiptKind.File
+            select receipt.Id;
+        return await files.ToHashSetAsync(cancellationToken);
     }
 
     private async Task DeleteThereAsync(Caller caller, DestinationRow row, Receipt[] receipts, CancellationToken cancellationToken)
