@@ -1,5 +1,7 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Time.Testing;
+using Spate.Server.Downloads;
+using Spate.Server.Downloads.Adding;
 
 namespace Spate.Server.Tests.Downloads;
 
@@ -69,6 +71,25 @@ public sealed class QueueTests
         async Task<string> NamesAsync(string query) => await server.Admin.GetAsync($"v1/downloads?{query}") is var page
             ? $"{string.Join(' ', page["items"].AsArray().Select(item => item["name"]))} of {page["total"]}"
             : null;
+    }
+
+    [Fact]
+    public async Task Adding_a_busy_download_again_holds_up_no_other_adding()
+    {
+        await using TestServer server = await TestServer.StartAsync();
+        var admin = await server.CallerOfAsync(server.Admin);
+        var intake = server.Get<DownloadIntake>();
+        var request = new AddRequest { Source = Seeder.DeadLink(1) };
+        Download busy = (await intake.AddAsync(admin, request, Wait.Token)).Download;
+
+        Task<(Download Download, bool IsNew)> again;
+        using (await busy.Commands.EnterAsync(Wait.Token))
+        {
+            again = intake.AddAsync(admin, request, Wait.Token);
+            await server.Admin.AddAsync(Seeder.DeadLink(2));
+        }
+
+        Assert.Same(busy, (await again).Download);
     }
 
     private static async Task<string> AddUnseededAsync(ApiClient client, int number) => await client.AddAsync(

@@ -44,15 +44,25 @@ internal sealed class DownloadIntake(
         DownloadRow row = NewRow(caller, request, link);
         long? quota = await quotas.LimitOfAsync(caller.Id, cancellationToken);
 
-        using Gate.Holder held = await _adding.EnterAsync(cancellationToken);
-        Transfer? transfer = registry.FindTransfer(DownloadRow.SwarmsOf(link.Hashes));
-        if (transfer?.Members.FirstOrDefault(member => member.Row.OwnerId == caller.Id && member.Row.Removal is null) is { } existing)
+        Download? existing;
+        using (await _adding.EnterAsync(cancellationToken))
         {
-            await control.MergeAsync(existing, link, source.Metainfo, place);
-            return (existing, false);
+            Transfer? transfer = registry.FindTransfer(DownloadRow.SwarmsOf(link.Hashes));
+            existing = transfer?.Members.FirstOrDefault(member => member.Row.OwnerId == caller.Id && member.Row.Removal is null);
+            if (existing is null)
+            {
+                return (await CreateAsync(row, transfer, source.Metainfo, place, quota, cancellationToken), true);
+            }
         }
 
-        Metainfo? metainfo = source.Metainfo;
+        // This waits for the download's other commands, which can wait for a destination. Nobody else's adding must.
+        await control.MergeAsync(existing, link, source.Metainfo, place);
+        return (existing, false);
+    }
+
+    private async Task<Download> CreateAsync(
+        DownloadRow row, Transfer? transfer, Metainfo? metainfo, Action<string>? place, long? quota, CancellationToken cancellationToken)
+    {
         if (metainfo is null && transfer?.Holders.FirstOrDefault(holder => holder.Row.HasMetadata) is { } other)
         {
             metainfo = StoredTorrents.CopyFor(row, await torrents.GetAsync(other, cancellationToken));
@@ -73,7 +83,7 @@ internal sealed class DownloadIntake(
         Download download = await store.AddAsync(() => Admit(row, quota) with { Position = registry.NextPosition() }, metainfo);
         using Gate.Holder starting = await download.Commands.EnterAsync(CancellationToken.None);
         runner.Start(download);
-        return (download, true);
+        return download;
     }
 
     private DownloadRow Admit(DownloadRow row, long? quota)
