@@ -65,6 +65,23 @@ public sealed class AddressRuleTests
     }
 
     [Fact]
+    public async Task A_former_admins_old_download_does_not_carry_new_addresses_to_loopback()
+    {
+        await using TestServer server = await TestServer.StartAsync();
+        ApiClient member = await server.AddMemberAsync("member");
+        string account = $"v1/members/{(await member.GetAsync("v1/account"))["id"]}";
+        using var forbidden = new Canary();
+        await server.Admin.SendAsync(HttpMethod.Put, account, new { isAdmin = true }).JsonAsync();
+        string download = await member.AddAsync(Seeder.DeadLink(1));
+        await server.Admin.SendAsync(HttpMethod.Put, account, new { isAdmin = false }).JsonAsync();
+
+        Assert.Equal(download, await member.AddAsync(forbidden.InLink(Seeder.DeadLink(1))));
+
+        await member.WaitForAsync($"{download}/detail", detail => (bool?)detail["trackers"][0]["isWorking"] == false);
+        Assert.Equal(0, forbidden.Visits);
+    }
+
+    [Fact]
     public async Task A_members_save_path_stays_inside_their_own_folder()
     {
         await using TestServer server = await TestServer.StartAsync();

@@ -56,7 +56,7 @@ internal sealed class DownloadIntake(
         }
 
         // This waits for the download's other commands, which can wait for a destination. Nobody else's adding must.
-        await control.MergeAsync(existing, link, source.Metainfo, place);
+        await control.MergeAsync(existing, caller.IsAdmin, link, source.Metainfo, place);
         return (existing, false);
     }
 

@@ -72,10 +72,13 @@ internal sealed class DownloadControl(
     }
 
     /// <summary>Takes in what a second adding of the same torrent brings: addresses, the metadata, or the files themselves.</summary>
-    public async Task MergeAsync(Download download, MagnetLink link, Metainfo? metainfo, Action<string>? place)
+    public async Task MergeAsync(Download download, bool byAdmin, MagnetLink link, Metainfo? metainfo, Action<string>? place)
     {
         using Gate.Holder held = await download.Commands.EnterAsync(CancellationToken.None);
-        await store.UpdateAsync(download, row => row with { Magnet = Union(MagnetLink.Parse(row.Magnet), link).ToString() });
+
+        // Its owner may have lost the admin's role since it was added.
+        await store.UpdateAsync(
+            download, row => row with { Magnet = Union(MagnetLink.Parse(row.Magnet), link).ToString(), ByAdmin = row.ByAdmin && byAdmin });
         if (metainfo is not null && !download.Row.HasMetadata)
         {
             await runner.RestartAsync(
