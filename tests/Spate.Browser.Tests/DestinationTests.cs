@@ -50,6 +50,8 @@ public sealed class DestinationTests(Chromium chromium)
         await Expect(tab.Page.Locator(".status")).ToContainTextAsync("Uploading");
         release.SetResult();
         await tab.SeesAsync("Sent on");
+        await tab.SeesAsync("The files are no longer on this server");
+        await Expect(tab.Link("M3U")).ToBeHiddenAsync();
 
         Assert.Equal(song, await server.Stranger().BytesAsync(await tab.CopyAsync("Link to <b>song.flac")));
         await tab.Button("Folder art").ClickAsync();
