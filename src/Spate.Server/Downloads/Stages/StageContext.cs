@@ -62,6 +62,7 @@ internal sealed class StageContext(
     /// <summary>Stops seeding, deletes the files unless someone else shares them, and frees the quota. It can be run again.</summary>
     public async Task RemoveLocalCopyAsync()
     {
+        download.CompletedBytes = 0; // fetching them again needs the room again
         await store.UpdateAsync(download, row => row.NotSeeding(time.GetUtcNow()) with { HasLocalCopy = false, ChargedBytes = 0 });
         DurableFile.Delete(ArchivePath);
         await transfers.ReleaseAsync(download, deleteFiles: true);
