@@ -24,7 +24,8 @@ internal sealed class SourceReader(AddressPolicy addresses)
                 ? await source.ResolveAsync(addresses.NetworkFor(caller).Http, deadline.Token)
                 : throw RefusedException.Invalid("This is not a magnet link, an info hash or the URL of a .torrent file.");
         }
-        catch (Exception error) when (error is InvalidTorrentException or HttpRequestException or IOException or TimeoutException)
+        catch (Exception error) when (error is InvalidTorrentException or HttpRequestException or IOException or TimeoutException
+            or InvalidDataException or UriFormatException)
         {
             throw RefusedException.Invalid(error.Message);
         }
