@@ -46,7 +46,9 @@ internal abstract class LaneWorker(string action, TimeProvider time, ILogger log
                     }
                 }
 
-                await Signal.WaitAsync(Task.WhenAny([woken, .. running.Values]), sleep, time, stoppingToken);
+                // A WhenAny that never ends stays attached to the signal, and an idle server would gather one at every look.
+                Task change = running.Count == 0 ? woken : Task.WhenAny([woken, .. running.Values]);
+                await Signal.WaitAsync(change, sleep, time, stoppingToken);
             }
         }
         finally
