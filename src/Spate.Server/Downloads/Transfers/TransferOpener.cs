@@ -51,8 +51,10 @@ internal sealed class TransferOpener(TorrentClient client, StoredTorrents torren
     {
         foreach (Download source in sources)
         {
-            string magnet = source.Row.Magnet;
-            if (open.Links.GetValueOrDefault(source) != magnet)
+            // The row is read once: it can have gained a member's addresses since the transfer was opened.
+            DownloadRow row = source.Row;
+            string magnet = row.Magnet;
+            if (open.Links.GetValueOrDefault(source) != magnet && (row.ByAdmin || !open.IsTrusted))
             {
                 open.Links[source] = magnet;
                 MagnetLink link = MagnetLink.Parse(magnet) with { Hashes = open.Torrent.Hashes };
