@@ -27,7 +27,8 @@ internal static class ByteSize
         string unit = text[digits..].TrimStart();
         int power = unit is "" or "B" ? 0 : "KMGT".IndexOf(unit[0], StringComparison.Ordinal) + 1;
         bool known = unit is "" or "B" || (power > 0 && unit[1..] is "" or "B" or "IB");
-        if (!known || !double.TryParse(text.AsSpan(0, digits), NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double number))
+        if (!known
+            || !double.TryParse(text.AsSpan(0, digits), NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double number))
         {
             return false;
         }

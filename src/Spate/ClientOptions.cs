@@ -26,8 +26,11 @@ public sealed record ClientOptions
         TorrentLimits = new TorrentLimits { Connections = 500, UploadSlots = 100 },
     };
 
-    /// <summary>Contacts only the peers and trackers that it is given: no DHT, local discovery, port mapping or torrents' own trackers.</summary>
-    public static ClientOptions NoDiscovery => new() { UseDht = false, UseLocalDiscovery = false, UsePortMapping = false, UseTrackers = false };
+    /// <summary>
+    /// Contacts only the peers and trackers that it is given: no DHT, local discovery, port mapping or torrents' own trackers.
+    /// </summary>
+    public static ClientOptions NoDiscovery =>
+        new() { UseDht = false, UseLocalDiscovery = false, UsePortMapping = false, UseTrackers = false };
 
     /// <summary>The TCP and UDP port to listen on. By default, any free one.</summary>
     public int Port { get; init; }
@@ -80,7 +83,9 @@ public sealed record ClientOptions
     /// <summary>Where torrents' data is kept. By default, in files.</summary>
     public IStorageProvider? Storage { get; init; }
 
-    /// <summary>A folder for resume records, magnet links' metadata and the DHT's table. Without one, data is rechecked at each start.</summary>
+    /// <summary>
+    /// A folder for resume records, magnet links' metadata and the DHT's table. Without one, data is rechecked at each start.
+    /// </summary>
     public string? StateDirectory { get; init; }
 
     /// <summary>Further transports and kinds of tracker. The client disposes them.</summary>

@@ -30,7 +30,8 @@ public sealed class Torrent
 
     /// <summary>Empty until the metadata has come.</summary>
     public IReadOnlyList<TorrentFile> Files => Session.Content is { } content
-        ? LazyInitializer.EnsureInitialized(ref _files, () => [.. content.Metainfo.Files.Select(file => new TorrentFile(Session, content, file))])
+        ? LazyInitializer.EnsureInitialized(
+            ref _files, () => [.. content.Metainfo.Files.Select(file => new TorrentFile(Session, content, file))])
         : [];
 
     /// <summary>A snapshot.</summary>
@@ -61,7 +62,9 @@ public sealed class Torrent
     /// <summary>Every piece, in order. Empty until the metadata has come.</summary>
     public IReadOnlyList<PieceStatus> GetPieces() => StatusReports.PiecesOf(Session);
 
-    /// <summary>Completes once <see cref="Files"/> and <see cref="Metainfo"/> are known. Throws the cause if the torrent fails first.</summary>
+    /// <summary>
+    /// Completes once <see cref="Files"/> and <see cref="Metainfo"/> are known. Throws the cause if the torrent fails first.
+    /// </summary>
     public Task WaitForMetadataAsync(CancellationToken cancellationToken = default) =>
         Session.Signals.WaitUntilAsync(() => Session.Content is not null, cancellationToken);
 
@@ -73,8 +76,11 @@ public sealed class Torrent
     public Task WaitForCompletionAsync(CancellationToken cancellationToken = default) =>
         Session.Signals.WaitUntilAsync(() => Session.Content is { IsIdle: true }, cancellationToken);
 
-    /// <summary>What happens from this call on, until the torrent is removed. A watcher that falls far behind loses the oldest events.</summary>
-    public IAsyncEnumerable<TorrentEvent> WatchAsync(CancellationToken cancellationToken = default) => Session.Signals.Watch(cancellationToken);
+    /// <summary>
+    /// What happens from this call on, until the torrent is removed. A watcher that falls far behind loses the oldest events.
+    /// </summary>
+    public IAsyncEnumerable<TorrentEvent> WatchAsync(CancellationToken cancellationToken = default) =>
+        Session.Signals.Watch(cancellationToken);
 
     /// <summary>Leaves the swarm, and completes once the torrent's state is saved. What it has can still be read.</summary>
     public Task PauseAsync(CancellationToken cancellationToken = default) => Session.Lifecycle.PauseAsync().WaitAsync(cancellationToken);
@@ -90,7 +96,8 @@ public sealed class Torrent
     }
 
     /// <summary>Completes once all that is verified would survive a power cut, and the resume record says so.</summary>
-    public Task SaveAsync(CancellationToken cancellationToken = default) => Session.Content?.Disk.SaveAsync(cancellationToken) ?? Task.CompletedTask;
+    public Task SaveAsync(CancellationToken cancellationToken = default) =>
+        Session.Content?.Disk.SaveAsync(cancellationToken) ?? Task.CompletedTask;
 
     /// <summary>Moves its files to another folder while it runs. No file that is already there is overwritten.</summary>
     /// <exception cref="IOException">The move failed, and the files are where they were.</exception>
@@ -135,5 +142,6 @@ public sealed class Torrent
     public override string ToString() => Name;
 
     private TorrentContent RequireContent() =>
-        Session.Content ?? throw new InvalidOperationException($"The torrent's metadata has not come yet; await {nameof(WaitForMetadataAsync)} first.");
+        Session.Content
+            ?? throw new InvalidOperationException($"The torrent's metadata has not come yet; await {nameof(WaitForMetadataAsync)} first.");
 }

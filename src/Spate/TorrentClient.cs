@@ -48,7 +48,9 @@ public sealed class TorrentClient : IAsyncDisposable
     /// <summary>A way to the network that obeys the client's bound interface, proxy and blocklist.</summary>
     public INetwork Network => _services.Gateway.Network;
 
-    /// <summary>The same as <see cref="Network"/>, less the addresses that the filter refuses; see <see cref="AddOptions.AddressFilter"/>.</summary>
+    /// <summary>
+    /// The same as <see cref="Network"/>, less the addresses that the filter refuses; see <see cref="AddOptions.AddressFilter"/>.
+    /// </summary>
     public INetwork Restrict(Func<System.Net.IPAddress, bool> filter) => _services.Gateway.Restricted(filter);
 
     /// <summary>A tracker to announce to or scrape by hand, over <see cref="Network"/>. Torrents see to their own.</summary>
@@ -71,7 +73,8 @@ public sealed class TorrentClient : IAsyncDisposable
 
     /// <summary>Adds the content of a .torrent file.</summary>
     /// <exception cref="InvalidTorrentException">It is no torrent.</exception>
-    public Task<Torrent> AddAsync(ReadOnlyMemory<byte> torrentFile, AddOptions? options = null, CancellationToken cancellationToken = default) =>
+    public Task<Torrent> AddAsync(
+        ReadOnlyMemory<byte> torrentFile, AddOptions? options = null, CancellationToken cancellationToken = default) =>
         AddAsync(TorrentSource.FromBytes(torrentFile.ToArray()), options, cancellationToken);
 
     /// <summary>Adds a torrent that has been read or made.</summary>
@@ -94,19 +97,25 @@ public sealed class TorrentClient : IAsyncDisposable
         string path, CreateOptions? create = null, AddOptions? options = null, CancellationToken cancellationToken = default) =>
         TorrentIntake.SeedAsync(_services, path, create, options ?? new AddOptions(), cancellationToken);
 
-    /// <summary>Makes a torrent of one file with this content, and seeds a copy from memory, or from <see cref="AddOptions.Storage"/>.</summary>
+    /// <summary>
+    /// Makes a torrent of one file with this content, and seeds a copy from memory, or from <see cref="AddOptions.Storage"/>.
+    /// </summary>
     public Task<Torrent> SeedAsync(
-        string name, ReadOnlyMemory<byte> data, CreateOptions? create = null, AddOptions? options = null, CancellationToken cancellationToken = default) =>
+        string name, ReadOnlyMemory<byte> data, CreateOptions? create = null, AddOptions? options = null,
+        CancellationToken cancellationToken = default) =>
         TorrentIntake.SeedAsync(_services, name, data, create, options ?? new AddOptions(), cancellationToken);
 
-    /// <summary>Reads the stream to its end, at most 2 GiB, and seeds it as one file from memory, or from <see cref="AddOptions.Storage"/>.</summary>
+    /// <summary>
+    /// Reads the stream to its end, at most 2 GiB, and seeds it as one file from memory, or from <see cref="AddOptions.Storage"/>.
+    /// </summary>
     public async Task<Torrent> SeedAsync(
         string name, Stream data, CreateOptions? create = null, AddOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(data);
         using var copy = new MemoryStream();
         await data.CopyToAsync(copy, cancellationToken).ConfigureAwait(false);
-        return await SeedAsync(name, copy.GetBuffer().AsMemory(0, (int)copy.Length), create, options, cancellationToken).ConfigureAwait(false);
+        return await SeedAsync(name, copy.GetBuffer().AsMemory(0, (int)copy.Length), create, options, cancellationToken)
+            .ConfigureAwait(false);
     }
 
     /// <summary>The torrent with this v1 hash, or whose v2 hash starts so.</summary>
@@ -129,6 +138,8 @@ public sealed class TorrentClient : IAsyncDisposable
     private TorrentSession SessionOf(Torrent torrent)
     {
         ArgumentNullException.ThrowIfNull(torrent);
-        return torrent.Session.Services == _services ? torrent.Session : throw new ArgumentException("The torrent belongs to another client.");
+        return torrent.Session.Services == _services
+            ? torrent.Session
+            : throw new ArgumentException("The torrent belongs to another client.");
     }
 }

@@ -10,7 +10,8 @@ public sealed class TorrentFile
     private readonly TorrentContent _content;
     private readonly MetainfoFile _file;
 
-    internal TorrentFile(TorrentSession session, TorrentContent content, MetainfoFile file) => (_session, _content, _file) = (session, content, file);
+    internal TorrentFile(TorrentSession session, TorrentContent content, MetainfoFile file) =>
+        (_session, _content, _file) = (session, content, file);
 
     /// <summary>The torrent that it is part of.</summary>
     public Torrent Torrent => _session.Torrent;
@@ -18,7 +19,9 @@ public sealed class TorrentFile
     /// <summary>Its place in <see cref="Torrent.Files"/>.</summary>
     public int Index => _file.Index;
 
-    /// <summary>Its path below <see cref="Torrent.Directory"/>, with <c>/</c>. It starts with the torrent's name, unless it was renamed.</summary>
+    /// <summary>
+    /// Its path below <see cref="Torrent.Directory"/>, with <c>/</c>. It starts with the torrent's name, unless it was renamed.
+    /// </summary>
     public string Path => _content.Store.Renames.GetValueOrDefault(Index) ?? _file.Path;
 
     /// <summary>The last part of <see cref="Path"/>.</summary>
@@ -56,16 +59,21 @@ public sealed class TorrentFile
     /// <exception cref="IOException">It is too long for an array, or the torrent has failed or been removed.</exception>
     public async Task<byte[]> ReadAllBytesAsync(CancellationToken cancellationToken = default)
     {
-        byte[] bytes = Length <= Array.MaxLength ? new byte[Length] : throw new IOException($"'{Path}' is too long to be read into an array.");
+        byte[] bytes = Length <= Array.MaxLength
+            ? new byte[Length]
+            : throw new IOException($"'{Path}' is too long to be read into an array.");
         using Stream stream = OpenRead();
         await stream.ReadExactlyAsync(bytes, cancellationToken).ConfigureAwait(false);
         return bytes;
     }
 
-    /// <summary>Gives it another <see cref="Path"/> while the torrent runs. Only a resume record remembers the name for later runs.</summary>
+    /// <summary>
+    /// Gives it another <see cref="Path"/> while the torrent runs. Only a resume record remembers the name for later runs.
+    /// </summary>
     /// <exception cref="ArgumentException">The path leads out of the torrent's directory, or clashes with another of its files.</exception>
     /// <exception cref="IOException">A file is there already.</exception>
-    public Task RenameAsync(string path, CancellationToken cancellationToken = default) => _content.Disk.RenameAsync(Index, path, cancellationToken);
+    public Task RenameAsync(string path, CancellationToken cancellationToken = default) =>
+        _content.Disk.RenameAsync(Index, path, cancellationToken);
 
     /// <summary>Its path.</summary>
     public override string ToString() => Path;

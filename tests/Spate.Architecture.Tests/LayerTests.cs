@@ -84,7 +84,8 @@ public class LayerTests
             .Select(use => $"{use.Origin.FullName} uses {use.Target.FullName}").Distinct()];
     }
 
-    private static string LayerOf(IType type) => Engine.GetType(type.FullName)?.Namespace?.Split('.') is ["Spate", var layer, ..] ? layer : null;
+    private static string LayerOf(IType type) =>
+        Engine.GetType(type.FullName)?.Namespace?.Split('.') is ["Spate", var layer, ..] ? layer : null;
 
     /// <summary>Any layer may name an enum, or ask what kind an address is.</summary>
     private static bool IsPlainData(IType type) => Engine.GetType(type.FullName) is { IsEnum: true } or { Name: "Addresses" };

@@ -27,11 +27,13 @@ public partial class ManualTests
         """;
 
     private static readonly Lazy<MetadataReference[]> References = new(() =>
-        [.. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")).Split(Path.PathSeparator).Select(path => MetadataReference.CreateFromFile(path))]);
+        [.. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")).Split(Path.PathSeparator)
+            .Select(path => MetadataReference.CreateFromFile(path))]);
 
     public static TheoryData<string> Pages => Repository.Pages;
 
-    public static TheoryData<string> PagesWithExamples => [.. Pages.Select(row => row.Data).Where(page => Example().IsMatch(Repository.Read(page)))];
+    public static TheoryData<string> PagesWithExamples =>
+        [.. Pages.Select(row => row.Data).Where(page => Example().IsMatch(Repository.Read(page)))];
 
     [Theory]
     [MemberData(nameof(PagesWithExamples))]
@@ -45,7 +47,8 @@ public partial class ManualTests
         CSharpGeneratorDriver.Create(new BencodeGenerator())
             .RunGeneratorsAndUpdateCompilation(compilation, out Compilation generated, out _, Wait.Token);
 
-        Assert.Empty(generated.GetDiagnostics(Wait.Token).Where(found => found.Severity == DiagnosticSeverity.Error).Select(found => found.ToString()));
+        Assert.Empty(generated.GetDiagnostics(Wait.Token).Where(found => found.Severity == DiagnosticSeverity.Error)
+            .Select(found => found.ToString()));
     }
 
     [Theory]
@@ -62,26 +65,31 @@ public partial class ManualTests
     {
         string readme = Repository.Read("README.md");
 
-        Assert.Empty(Pages.Select(row => row.Data).Where(page => page.StartsWith("docs", StringComparison.Ordinal) && !readme.Contains(page)).ToArray());
+        Assert.Empty(Pages.Select(row => row.Data)
+            .Where(page => page.StartsWith("docs", StringComparison.Ordinal) && !readme.Contains(page)).ToArray());
     }
 
     private static bool Exists(string page, string link)
     {
         string[] parts = link.Split('#');
         string target = Path.Combine(Repository.Root, parts[0] == "" ? page : Path.Combine(Path.GetDirectoryName(page), parts[0]));
-        return Path.Exists(target) && (parts.Length == 1 || File.ReadLines(target).Any(line => line.StartsWith('#') && AnchorOf(line) == parts[1]));
+        return Path.Exists(target)
+            && (parts.Length == 1 || File.ReadLines(target).Any(line => line.StartsWith('#') && AnchorOf(line) == parts[1]));
     }
 
     private static string AnchorOf(string heading) =>
-        string.Concat(heading.TrimStart('#', ' ').Replace(' ', '-').Where(c => char.IsLetterOrDigit(c) || c is '-' or '_')).ToLowerInvariant();
+        string.Concat(heading.TrimStart('#', ' ').Replace(' ', '-').Where(c => char.IsLetterOrDigit(c) || c is '-' or '_'))
+            .ToLowerInvariant();
 
     private static SyntaxTree AsMethod(string example, int number)
     {
         CompilationUnitSyntax unit = Parse(example).GetCompilationUnitRoot(Wait.Token);
         string statements = string.Concat(unit.Members.OfType<GlobalStatementSyntax>().Select(member => member.ToFullString()));
-        string types = string.Concat(unit.Members.Where(member => member is not GlobalStatementSyntax).Select(member => member.ToFullString()));
+        string types =
+            string.Concat(unit.Members.Where(member => member is not GlobalStatementSyntax).Select(member => member.ToFullString()));
         Assert.Empty(unit.GetDiagnostics());
-        return Parse($"{unit.Usings}\nstatic class Example{number} {{ static async Task RunAsync(string[] args) {{\n{statements}\n}} }}\n{types}");
+        return Parse(
+            $"{unit.Usings}\nstatic class Example{number} {{ static async Task RunAsync(string[] args) {{\n{statements}\n}} }}\n{types}");
     }
 
     private static SyntaxTree Parse(string code) => CSharpSyntaxTree.ParseText(code, cancellationToken: Wait.Token);

@@ -5,7 +5,8 @@ internal static class Repository
 {
     public static string Root { get; } = Path.GetFullPath(Path.Combine(AppContext.BaseDirectory, "..", "..", "..", ".."));
 
-    public static TheoryData<string> Pages => [.. Directory.GetFiles(Path.Combine(Root, "docs"), "*.md").Concat(Directory.GetFiles(Root, "*.md"))
+    public static TheoryData<string> Pages => [.. Directory.GetFiles(Path.Combine(Root, "docs"), "*.md")
+        .Concat(Directory.GetFiles(Root, "*.md"))
         .Select(page => Path.GetRelativePath(Root, page))];
 
     public static string Read(string path) => File.ReadAllText(Path.Combine(Root, path));

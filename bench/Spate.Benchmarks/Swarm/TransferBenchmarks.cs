@@ -6,7 +6,9 @@ using Spate.Transports;
 
 namespace Spate.Benchmarks.Swarm;
 
-/// <summary>Sends a file from one client to another over loopback. The figures are for one block, at both ends, with the set-up spread over all.</summary>
+/// <summary>
+/// Sends a file from one client to another over loopback. The figures are for one block, at both ends, with the set-up spread over all.
+/// </summary>
 public class TransferBenchmarks
 {
     private const int Blocks = 1 << 15;

@@ -5,7 +5,9 @@ using System.Security.Cryptography;
 
 namespace Spate.Wire;
 
-/// <summary>BEP 6: the pieces that a newcomer may fetch while choked. They follow from its network, so reconnecting gains it nothing.</summary>
+/// <summary>
+/// BEP 6: the pieces that a newcomer may fetch while choked. They follow from its network, so reconnecting gains it nothing.
+/// </summary>
 internal static class AllowedFastSet
 {
     public static List<int> For(IPAddress peer, ReadOnlySpan<byte> infoHash, int pieceCount, int size)

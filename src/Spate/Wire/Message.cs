@@ -2,7 +2,9 @@ using System.Buffers.Binary;
 
 namespace Spate.Wire;
 
-/// <summary>One message, borrowed from the receive buffer. Each accessor throws <see cref="ProtocolException"/> on a wrong length.</summary>
+/// <summary>
+/// One message, borrowed from the receive buffer. Each accessor throws <see cref="ProtocolException"/> on a wrong length.
+/// </summary>
 internal readonly ref struct Message(MessageType type, ReadOnlySpan<byte> payload)
 {
     public MessageType Type { get; } = type;
@@ -35,7 +37,8 @@ internal readonly ref struct Message(MessageType type, ReadOnlySpan<byte> payloa
     {
         hashes = After(HashQuery.Size);
         ReadOnlySpan<byte> fields = Payload[HashQuery.RootSize..];
-        return new HashQuery(Payload[..HashQuery.RootSize].ToArray(), Field(fields, 0), Field(fields, 1), Field(fields, 2), Field(fields, 3));
+        return new HashQuery(
+            Payload[..HashQuery.RootSize].ToArray(), Field(fields, 0), Field(fields, 1), Field(fields, 2), Field(fields, 3));
     }
 
     private static int Field(ReadOnlySpan<byte> fields, int index) => BinaryPrimitives.ReadInt32BigEndian(fields[(index * 4)..]);

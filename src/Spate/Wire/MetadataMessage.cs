@@ -9,7 +9,9 @@ internal enum MetadataMessageType
     Reject,
 }
 
-/// <summary>The head of a BEP 9 message. A part of the info dictionary follows it when it is <see cref="MetadataMessageType.Data"/>.</summary>
+/// <summary>
+/// The head of a BEP 9 message. A part of the info dictionary follows it when it is <see cref="MetadataMessageType.Data"/>.
+/// </summary>
 internal readonly record struct MetadataMessage(MetadataMessageType Type, int Part, int TotalSize = 0)
 {
     public const int PartSize = 16 << 10;

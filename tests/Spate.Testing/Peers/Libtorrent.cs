@@ -56,7 +56,9 @@ public sealed class Libtorrent : IAsyncDisposable
 
     public async Task<string[]> LogAsync() => (await CallAsync("log")).Deserialize<string[]>();
 
-    /// <summary>Runs Python with <c>lt</c>, <c>session</c> and <c>torrents</c> at hand, and returns what it leaves in <c>result</c>.</summary>
+    /// <summary>
+    /// Runs Python with <c>lt</c>, <c>session</c> and <c>torrents</c> at hand, and returns what it leaves in <c>result</c>.
+    /// </summary>
     public Task<JsonElement> RunAsync(string code) => CallAsync("run", code);
 
     public ValueTask DisposeAsync() => _process.DisposeAsync();

@@ -17,7 +17,8 @@ public sealed class ExtensionTests : IAsyncDisposable
         Metainfo metainfo = await _rig.MakeAsync([100_000]);
         (_, IPEndPoint seeder) = await _rig.SeedAsync(metainfo, Rig.Plain with { UsePeerExchange = false }); // or it might call first
         TorrentClient middle = _rig.Client();
-        await middle.AddAsync(metainfo, new AddOptions { Directory = _rig.Folder["middle"], OnDemand = true, Peers = [seeder] }, Wait.Token);
+        await middle.AddAsync(
+            metainfo, new AddOptions { Directory = _rig.Folder["middle"], OnDemand = true, Peers = [seeder] }, Wait.Token);
 
         Torrent torrent = await _rig.Client().AddAsync(metainfo, _rig.From(Rig.AddressOf(middle)) with { OnDemand = true }, Wait.Token);
 
@@ -29,7 +30,8 @@ public sealed class ExtensionTests : IAsyncDisposable
     [InlineData(false, 1)]
     public async Task A_private_torrent_neither_offers_nor_heeds_peer_exchange(bool isPrivate, int learned)
     {
-        Metainfo metainfo = await TorrentCreator.CreateAsync("a.bin", new byte[100], new CreateOptions { IsPrivate = isPrivate }, Wait.Token);
+        Metainfo metainfo =
+            await TorrentCreator.CreateAsync("a.bin", new byte[100], new CreateOptions { IsPrivate = isPrivate }, Wait.Token);
         TorrentClient client = _rig.Client();
         Torrent torrent = await client.AddAsync(metainfo, _rig.From(), Wait.Token);
         using ScriptedPeer peer = await ScriptedPeer.ConnectAsync(Rig.AddressOf(client), metainfo);
@@ -37,7 +39,8 @@ public sealed class ExtensionTests : IAsyncDisposable
 
         await peer.SendAsync(messages =>
         {
-            messages.Extended((byte)Extension.PeerExchange, PexMessage.Write([new PexEntry(new IPEndPoint(IPAddress.Loopback, Ports.Free()), 0)], []));
+            messages.Extended(
+                (byte)Extension.PeerExchange, PexMessage.Write([new PexEntry(new IPEndPoint(IPAddress.Loopback, Ports.Free()), 0)], []));
             messages.Write(MessageType.Interested);
         });
         await peer.ExpectAsync(MessageType.Unchoke);
@@ -63,11 +66,14 @@ public sealed class ExtensionTests : IAsyncDisposable
 
         await target.OfferAsync([Extension.HolePunch]);
         await Wait.UntilAsync(async () => await AskAsync(target.Address) == new HolePunchMessage(HolePunchType.Connect, target.Address));
-        Assert.Equal(new HolePunchMessage(HolePunchType.Connect, asker.Address), HolePunchMessage.Read(await target.ExpectAsync(Extension.HolePunch)));
+        Assert.Equal(
+            new HolePunchMessage(HolePunchType.Connect, asker.Address),
+            HolePunchMessage.Read(await target.ExpectAsync(Extension.HolePunch)));
 
         async Task<HolePunchMessage> AskAsync(IPEndPoint whom)
         {
-            await asker.SendAsync(messages => messages.Extended((byte)Extension.HolePunch, new HolePunchMessage(HolePunchType.Rendezvous, whom).ToBytes()));
+            await asker.SendAsync(messages =>
+                messages.Extended((byte)Extension.HolePunch, new HolePunchMessage(HolePunchType.Rendezvous, whom).ToBytes()));
             return HolePunchMessage.Read(await asker.ExpectAsync(Extension.HolePunch));
         }
     }
@@ -82,9 +88,11 @@ public sealed class ExtensionTests : IAsyncDisposable
         var hidden = new IPEndPoint(IPAddress.Parse("127.0.0.9"), 9);
 
         await relay.OfferAsync([Extension.HolePunch]);
-        await relay.SendAsync(messages => messages.Extended((byte)Extension.PeerExchange, PexMessage.Write([new(hidden, PexTraits.HolePunch)], [])));
+        await relay.SendAsync(messages =>
+            messages.Extended((byte)Extension.PeerExchange, PexMessage.Write([new(hidden, PexTraits.HolePunch)], [])));
 
-        Assert.Equal(new HolePunchMessage(HolePunchType.Rendezvous, hidden), HolePunchMessage.Read(await relay.ExpectAsync(Extension.HolePunch)));
+        Assert.Equal(
+            new HolePunchMessage(HolePunchType.Rendezvous, hidden), HolePunchMessage.Read(await relay.ExpectAsync(Extension.HolePunch)));
     }
 
     [Fact]
@@ -97,7 +105,8 @@ public sealed class ExtensionTests : IAsyncDisposable
         Torrent torrent = await client.AddAsync(metainfo, _rig.From() with { OnDemand = true }, Wait.Token);
         using ScriptedPeer relay = await ScriptedPeer.ConnectAsync(Rig.AddressOf(client), metainfo);
 
-        await relay.SendAsync(messages => messages.Extended((byte)Extension.HolePunch, new HolePunchMessage(HolePunchType.Connect, seeder).ToBytes()));
+        await relay.SendAsync(messages =>
+            messages.Extended((byte)Extension.HolePunch, new HolePunchMessage(HolePunchType.Connect, seeder).ToBytes()));
 
         await Wait.UntilAsync(() => torrent.GetPeers().Any(peer => peer.Transport == PeerTransport.Utp && peer.EndPoint.Equals(seeder)));
     }
@@ -139,7 +148,8 @@ public sealed class ExtensionTests : IAsyncDisposable
         Greeter one = new("xy_hello", "one"), other = new("xy_hello", "other"), unshared = new("xy_unshared", "no one");
         (_, IPEndPoint seeder) = await _rig.SeedAsync(metainfo, Rig.Plain with { Extensions = [unshared, one] });
 
-        await _rig.Client(Rig.Plain with { Extensions = [other] }).AddAsync(metainfo, _rig.From(seeder) with { OnDemand = true }, Wait.Token);
+        await _rig.Client(Rig.Plain with { Extensions = [other] })
+            .AddAsync(metainfo, _rig.From(seeder) with { OnDemand = true }, Wait.Token);
 
         Assert.Equal(["other, in set", "one, in set"], await Task.WhenAll(one.Heard.Task, other.Heard.Task).WaitAsync(Wait.Token));
         Assert.False(unshared.Heard.Task.IsCompleted);

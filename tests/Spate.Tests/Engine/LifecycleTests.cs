@@ -53,7 +53,9 @@ public sealed class LifecycleTests : IAsyncDisposable
 
         await torrent.WaitForCompletionAsync(Wait.Token);
         Assert.Equal(TorrentState.Idle, torrent.Status.State);
-        Assert.Equal(["0000.bin", "0002.bin", "set"], Directory.GetFileSystemEntries(_rig.Out, "*", SearchOption.AllDirectories).Select(Path.GetFileName).Order());
+        Assert.Equal(
+            ["0000.bin", "0002.bin", "set"],
+            Directory.GetFileSystemEntries(_rig.Out, "*", SearchOption.AllDirectories).Select(Path.GetFileName).Order());
 
         torrent.Files[1].Priority = Priority.Low;
         await torrent.WaitForCompletionAsync(Wait.Token);
@@ -71,7 +73,8 @@ public sealed class LifecycleTests : IAsyncDisposable
         torrent.SetPriority(3..5, Priority.High);
         await torrent.WaitForCompletionAsync(Wait.Token);
 
-        Assert.Equal([3, 4], torrent.GetPieces().Index().Where(piece => piece.Item.State == PieceState.Verified).Select(piece => piece.Index));
+        Assert.Equal(
+            [3, 4], torrent.GetPieces().Index().Where(piece => piece.Item.State == PieceState.Verified).Select(piece => piece.Index));
         Assert.Equal(new PieceStatus(PieceState.Missing, Priority.Skip, 1), torrent.GetPieces()[0]);
         Assert.Equal(0.2, torrent.Files[0].Progress);
     }
@@ -186,7 +189,8 @@ public sealed class LifecycleTests : IAsyncDisposable
         TorrentClient client = _rig.Client();
         await DownloadAsync(client);
         _rig.Folder.Write("other/set/0000.bin", TestData.Bytes(10));
-        Torrent rival = await client.AddAsync(await TorrentCreator.CreateAsync(_rig.Folder["other/set"], cancellationToken: Wait.Token), _rig.From(), Wait.Token);
+        Torrent rival = await client.AddAsync(
+            await TorrentCreator.CreateAsync(_rig.Folder["other/set"], cancellationToken: Wait.Token), _rig.From(), Wait.Token);
 
         Assert.Contains("set/0000.bin", (await Assert.ThrowsAsync<IOException>(() => rival.WaitForCompletionAsync(Wait.Token))).Message);
         await client.RemoveAsync(rival, deleteData: true, Wait.Token);
@@ -199,7 +203,8 @@ public sealed class LifecycleTests : IAsyncDisposable
     {
         Metainfo metainfo = await _rig.MakeAsync([500_000, 500_000]);
         (Torrent seed, IPEndPoint seeder) = await _rig.SeedAsync(metainfo, uploadRate: 100_000);
-        Torrent torrent = await _rig.Client(Remembering).AddAsync(metainfo, _rig.From(seeder) with { Directory = _rig.Folder["before"] }, Wait.Token);
+        Torrent torrent =
+            await _rig.Client(Remembering).AddAsync(metainfo, _rig.From(seeder) with { Directory = _rig.Folder["before"] }, Wait.Token);
         await Wait.UntilAsync(() => torrent.Status.VerifiedBytes > 0);
 
         seed.Limits = new TorrentLimits();
@@ -215,7 +220,8 @@ public sealed class LifecycleTests : IAsyncDisposable
     public async Task A_v2_file_that_another_torrent_holds_is_copied()
     {
         TorrentClient client = _rig.Client();
-        await client.SeedAsync(_rig.Folder.Write("held.bin", TestData.Bytes(300_000)), new CreateOptions { Version = TorrentVersion.V2 }, null, Wait.Token);
+        await client.SeedAsync(
+            _rig.Folder.Write("held.bin", TestData.Bytes(300_000)), new CreateOptions { Version = TorrentVersion.V2 }, null, Wait.Token);
         Metainfo metainfo = await _rig.MakeAsync([300_000, 1000], TorrentVersion.Hybrid);
         (_, IPEndPoint seeder) = await _rig.SeedAsync(metainfo);
 
@@ -250,12 +256,15 @@ public sealed class LifecycleTests : IAsyncDisposable
         }
 
         public ValueTask WriteAsync(int file, long offset, ReadOnlyMemory<byte> data, CancellationToken cancellationToken) =>
-            Interlocked.Add(ref _room, -data.Length) < 0 ? throw new DiskFullException("memory") : _inner.WriteAsync(file, offset, data, cancellationToken);
+            Interlocked.Add(ref _room, -data.Length) < 0
+                ? throw new DiskFullException("memory")
+                : _inner.WriteAsync(file, offset, data, cancellationToken);
 
         public ValueTask<int> ReadAsync(int file, long offset, Memory<byte> buffer, CancellationToken cancellationToken) =>
             _inner.ReadAsync(file, offset, buffer, cancellationToken);
 
-        public ValueTask<FileStamp> GetStampAsync(int file, CancellationToken cancellationToken) => _inner.GetStampAsync(file, cancellationToken);
+        public ValueTask<FileStamp> GetStampAsync(int file, CancellationToken cancellationToken) =>
+            _inner.GetStampAsync(file, cancellationToken);
 
         public ValueTask FlushAsync(CancellationToken cancellationToken) => default;
 

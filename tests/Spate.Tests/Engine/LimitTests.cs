@@ -51,7 +51,8 @@ public sealed class LimitTests : IAsyncDisposable
         bool isUpload = where.EndsWith("upload", StringComparison.Ordinal);
         TorrentClient limited = _rig.Client(Rig.Plain with { TimeProvider = _time });
         TorrentClient free = _rig.Client();
-        Torrent seed = await (isUpload ? limited : free).AddAsync(metainfo, new AddOptions { Directory = _rig.Folder["source"] }, Wait.Token);
+        Torrent seed =
+            await (isUpload ? limited : free).AddAsync(metainfo, new AddOptions { Directory = _rig.Folder["source"] }, Wait.Token);
         Torrent torrent = await (isUpload ? free : limited).AddAsync(metainfo, _rig.From(), Wait.Token);
         RateLimits rates = isUpload ? new RateLimits(Upload: rate) : new RateLimits(Download: rate);
         limited.Torrents[0].Limits = new TorrentLimits { Rates = where[0] == 't' ? rates : default };
@@ -108,7 +109,8 @@ public sealed class LimitTests : IAsyncDisposable
         Metainfo metainfo = await _rig.MakeAsync([1000]);
         TorrentClient client = _rig.Client();
         Torrent torrent = await client.AddAsync(metainfo, _rig.From(), Wait.Token);
-        ScriptedPeer[] peers = await Task.WhenAll(Enumerable.Range(0, 3).Select(_ => ScriptedPeer.ConnectAsync(Rig.AddressOf(client), metainfo)));
+        ScriptedPeer[] peers =
+            await Task.WhenAll(Enumerable.Range(0, 3).Select(_ => ScriptedPeer.ConnectAsync(Rig.AddressOf(client), metainfo)));
         await Wait.UntilAsync(() => torrent.Status.Peers == 3);
 
         client.Limits = new ClientLimits { Connections = forClient ? 2 : 100 };
@@ -180,7 +182,8 @@ public sealed class LimitTests : IAsyncDisposable
 
         Torrent torrent = await client.AddAsync($"{metainfo.ToMagnetLink()}&x.pe={seeder}", untrusted, Wait.Token);
         Assert.Equal(0, torrent.Status.KnownPeers);
-        await Assert.ThrowsAsync<InvalidTorrentException>(() => client.AddAsync(_rig.Folder.Write("a.torrent", metainfo.ToBytes()), untrusted, Wait.Token));
+        await Assert.ThrowsAsync<InvalidTorrentException>(() =>
+            client.AddAsync(_rig.Folder.Write("a.torrent", metainfo.ToBytes()), untrusted, Wait.Token));
 
         await client.AddAsync(metainfo.ToMagnetLink(), _rig.From(seeder), Wait.Token);
         await torrent.WaitForCompletionAsync(Wait.Token);

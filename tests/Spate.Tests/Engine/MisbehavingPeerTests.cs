@@ -144,7 +144,8 @@ public sealed class MisbehavingPeerTests : IAsyncDisposable
 
         await liar.OfferAsync([Extension.Metadata], metadataSize: 100);
         await liar.ExpectAsync(Extension.Metadata);
-        await liar.SendAsync(messages => messages.Extended(1, new MetadataMessage(MetadataMessageType.Data, 0, 100).ToBytes(), new byte[100]));
+        await liar.SendAsync(messages =>
+            messages.Extended(1, new MetadataMessage(MetadataMessageType.Data, 0, 100).ToBytes(), new byte[100]));
         await liar.ExpectHangUpAsync();
         Assert.Null(torrent.Metainfo);
 

@@ -9,7 +9,8 @@ internal sealed class Rig : IAsyncDisposable
 {
     private readonly List<TorrentClient> _clients = [];
 
-    public static ClientOptions Plain => ClientOptions.NoDiscovery with { Transports = PeerTransports.Tcp, Encryption = EncryptionMode.Off };
+    public static ClientOptions Plain =>
+        ClientOptions.NoDiscovery with { Transports = PeerTransports.Tcp, Encryption = EncryptionMode.Off };
 
     public TempFolder Folder { get; } = new();
 
@@ -27,17 +28,20 @@ internal sealed class Rig : IAsyncDisposable
     }
 
     /// <summary>Writes files of these sizes below <c>source/NAME</c>, and makes a torrent of that folder.</summary>
-    public async Task<Metainfo> MakeAsync(int[] sizes, TorrentVersion version = TorrentVersion.V1, int pieceLength = 32768, string name = "set")
+    public async Task<Metainfo> MakeAsync(
+        int[] sizes, TorrentVersion version = TorrentVersion.V1, int pieceLength = 32768, string name = "set")
     {
         for (int i = 0; i < sizes.Length; i++)
         {
             Folder.Write($"source/{name}/{i:D4}.bin", TestData.Bytes(sizes[i], seed: i + 1));
         }
 
-        return await TorrentCreator.CreateAsync(Folder[$"source/{name}"], new CreateOptions { Version = version, PieceLength = pieceLength });
+        return await TorrentCreator.CreateAsync(
+            Folder[$"source/{name}"], new CreateOptions { Version = version, PieceLength = pieceLength });
     }
 
-    public async Task<(Torrent Torrent, IPEndPoint Address)> SeedAsync(Metainfo metainfo, ClientOptions options = null, long? uploadRate = null)
+    public async Task<(Torrent Torrent, IPEndPoint Address)> SeedAsync(
+        Metainfo metainfo, ClientOptions options = null, long? uploadRate = null)
     {
         TorrentClient client = Client(options);
         Torrent torrent = await client.AddAsync(metainfo, new AddOptions

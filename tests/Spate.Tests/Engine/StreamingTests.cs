@@ -129,7 +129,8 @@ public sealed class StreamingTests : IAsyncDisposable
         {
             for (stream.Position = 0; stream.Position < data.Length;)
             {
-                Assert.True(data.AsSpan((int)stream.Position, 100_000).ToArray().AsEnumerable().SequenceEqual(await ReadAsync(stream, 100_000)));
+                Assert.True(data.AsSpan((int)stream.Position, 100_000).ToArray().AsEnumerable()
+                    .SequenceEqual(await ReadAsync(stream, 100_000)));
                 Assert.InRange(torrent.GetPieces().Count(piece => piece.State != PieceState.Missing), 0, cache / pieceLength);
             }
         }

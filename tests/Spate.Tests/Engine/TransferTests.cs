@@ -22,7 +22,8 @@ public sealed class TransferTests : IAsyncDisposable
 
         _rig.AssertDownloaded();
         TorrentStatus status = torrent.Status;
-        Assert.Equal((TorrentState.Seeding, 1, metainfo.Length, 0), (status.State, status.Progress, status.VerifiedBytes, status.WastedBytes));
+        Assert.Equal(
+            (TorrentState.Seeding, 1, metainfo.Length, 0), (status.State, status.Progress, status.VerifiedBytes, status.WastedBytes));
         Assert.Equal((metainfo.Length, metainfo.Length), (status.ReceivedBytes, seed.Status.UploadedBytes));
     }
 
@@ -48,7 +49,8 @@ public sealed class TransferTests : IAsyncDisposable
         Metainfo metainfo = await _rig.MakeAsync([9 << 20, 100_000], version, pieceLength: 16384);
         (_, IPEndPoint seeder) = await _rig.SeedAsync(metainfo);
 
-        Torrent torrent = await _rig.Client().AddAsync(metainfo.Hashes.Primary.ToString(), _rig.From(seeder) with { MetadataOnly = true }, Wait.Token);
+        Torrent torrent = await _rig.Client()
+            .AddAsync(metainfo.Hashes.Primary.ToString(), _rig.From(seeder) with { MetadataOnly = true }, Wait.Token);
         await torrent.WaitForMetadataAsync(Wait.Token);
 
         Assert.Equal(metainfo.Hashes, torrent.Hashes);
@@ -67,7 +69,8 @@ public sealed class TransferTests : IAsyncDisposable
 
         Torrent torrent = await client.AddAsync(metainfo, _rig.From(seeder), Wait.Token);
         long most = 0;
-        await Wait.UntilAsync(() => (most = Math.Max(most, client.Status.BufferedBytes)) >= 0 && torrent.Status.State == TorrentState.Seeding);
+        await Wait.UntilAsync(() =>
+            (most = Math.Max(most, client.Status.BufferedBytes)) >= 0 && torrent.Status.State == TorrentState.Seeding);
 
         _rig.AssertDownloaded();
         Assert.InRange(most, 0, 1 << 20);
@@ -121,7 +124,8 @@ public sealed class TransferTests : IAsyncDisposable
         foreach (Torrent seed in seeds)
         {
             Assert.Equal(TorrentState.Seeding, seed.Status.State);
-            Torrent torrent = await client.AddAsync(seed.MagnetLink.ToString(), _rig.From(new DnsEndPoint("localhost", seeder.Port)), Wait.Token);
+            Torrent torrent =
+                await client.AddAsync(seed.MagnetLink.ToString(), _rig.From(new DnsEndPoint("localhost", seeder.Port)), Wait.Token);
             await torrent.WaitForMetadataAsync(Wait.Token);
             Assert.Equal(data, await torrent.Files[0].ReadAllBytesAsync(Wait.Token));
         }

@@ -9,7 +9,8 @@ public class PickerTests
     private const int Pieces = 100;
     private const int PieceLength = 16 * Block.Size;
 
-    private readonly Inventory _inventory = new(new PieceLayout([new FileExtent(0, Pieces * PieceLength)], Pieces * PieceLength, PieceLength, true));
+    private readonly Inventory _inventory =
+        new(new PieceLayout([new FileExtent(0, Pieces * PieceLength)], Pieces * PieceLength, PieceLength, true));
     private readonly ReadWindows _readers = new(PieceLength, capacity: null);
     private readonly PieceBoard _board;
     private readonly Picker _picker;

@@ -7,31 +7,32 @@ namespace Spate.Tests.Wire;
 public class WireTests
 {
     [Fact]
-    public void Messages_survive_any_split_of_the_stream() => Gen.Select(Gen.Byte.Array[0, 40].List[0, 10], Gen.Int[1, 50]).Sample((payloads, step) =>
-    {
-        var writer = new MessageWriter();
-        foreach (byte[] payload in payloads)
+    public void Messages_survive_any_split_of_the_stream() =>
+        Gen.Select(Gen.Byte.Array[0, 40].List[0, 10], Gen.Int[1, 50]).Sample((payloads, step) =>
         {
-            writer.KeepAlive();
-            writer.Write(MessageType.Bitfield, payload);
-        }
-
-        List<byte[]> read = [];
-        byte[] pending = [];
-        foreach (byte[] arrived in writer.Written.ToArray().Chunk(step))
-        {
-            var reader = new MessageReader(pending = [.. pending, .. arrived]);
-            while (reader.TryRead(out Message message))
+            var writer = new MessageWriter();
+            foreach (byte[] payload in payloads)
             {
-                read.Add(message.Payload.ToArray());
+                writer.KeepAlive();
+                writer.Write(MessageType.Bitfield, payload);
             }
 
-            pending = pending[reader.Consumed..];
-        }
+            List<byte[]> read = [];
+            byte[] pending = [];
+            foreach (byte[] arrived in writer.Written.ToArray().Chunk(step))
+            {
+                var reader = new MessageReader(pending = [.. pending, .. arrived]);
+                while (reader.TryRead(out Message message))
+                {
+                    read.Add(message.Payload.ToArray());
+                }
 
-        Assert.Equal(payloads, read);
-        Assert.Empty(pending);
-    });
+                pending = pending[reader.Consumed..];
+            }
+
+            Assert.Equal(payloads, read);
+            Assert.Empty(pending);
+        });
 
     [Fact]
     public void The_allowed_fast_set_is_that_of_BEP_6() => Assert.Equal(
@@ -61,7 +62,8 @@ public class WireTests
     [Fact]
     public void Exchanged_peers_of_both_families_come_back()
     {
-        PexEntry[] added = [new(IPEndPoint.Parse("192.0.2.1:80"), PexTraits.Seed), new(IPEndPoint.Parse("[2001:db8::1]:81"), PexTraits.Utp)];
+        PexEntry[] added =
+            [new(IPEndPoint.Parse("192.0.2.1:80"), PexTraits.Seed), new(IPEndPoint.Parse("[2001:db8::1]:81"), PexTraits.Utp)];
 
         Assert.Equal(added, PexMessage.ReadAdded(PexMessage.Write(added, [IPEndPoint.Parse("192.0.2.2:80")])));
     }

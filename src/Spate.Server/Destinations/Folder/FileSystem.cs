@@ -24,7 +24,8 @@ internal static partial class FileSystem
     public static bool IsWithin(string path, string folder) => StaysInside(Path.GetRelativePath(Real(folder), Real(path)));
 
     /// <summary>Whether a path from <see cref="Path.GetRelativePath"/> stays inside the folder that it starts from.</summary>
-    public static bool StaysInside(string relative) => !Path.IsPathRooted(relative) && relative.Split(Path.DirectorySeparatorChar)[0] != "..";
+    public static bool StaysInside(string relative) =>
+        !Path.IsPathRooted(relative) && relative.Split(Path.DirectorySeparatorChar)[0] != "..";
 
     public static string Real(string path)
     {
