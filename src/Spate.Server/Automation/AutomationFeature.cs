@@ -12,7 +12,7 @@ internal sealed class AutomationFeature : IFeature
 {
     public void AddServices(IServiceCollection services)
     {
-        services.AddSingleton<Vault>().AddSingleton<FeedFetcher>().AddSingleton<Tickets>();
+        services.AddSingleton<FeedFetcher>().AddSingleton<Tickets>();
         services.AddSingleton<FeedService>().AddSingleton<FeedChecker>().AddSingleton<FeedMemory>();
         services.AddSingleton<IndexerService>().AddSingleton<SearchService>();
         services.AddSingleton<HookService>().AddSingleton<WebhookSender>().AddSingleton<ICompletionHandler, DeliveryQueue>();

@@ -1,5 +1,6 @@
 using Spate.Server.Accounts;
 using Spate.Server.Downloads;
+using Spate.Server.Security;
 
 namespace Spate.Server.Automation;
 

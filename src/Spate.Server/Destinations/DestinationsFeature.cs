@@ -10,7 +10,6 @@ internal sealed class DestinationsFeature : IFeature
 {
     public void AddServices(IServiceCollection services) => services
         .AddSingleton(Patience.Usual)
-        .AddSingleton<CredentialVault>()
         .AddSingleton<DestinationOpener>()
         .AddSingleton<DestinationService>()
         .AddSingleton<CopyStore>()

@@ -53,6 +53,7 @@ internal static class WebApp
             json.SerializerOptions.RespectNullableAnnotations = true;
         });
         services.AddDataProtection().SetApplicationName("Spate").PersistKeysToFileSystem(new DirectoryInfo(folder.Keys));
+        services.AddSingleton<Vault>();
 
         IFeature[] features = Features.All();
         Array.ForEach(features, feature => feature.AddServices(services));

@@ -7,6 +7,7 @@ using Spate.Server.Data;
 using Spate.Server.Downloads;
 using Spate.Server.Downloads.Adding;
 using Spate.Server.Hosting;
+using Spate.Server.Security;
 
 namespace Spate.Server.Automation.Feeds;
 

@@ -2,6 +2,7 @@ using Microsoft.EntityFrameworkCore;
 using Spate.Server.Accounts;
 using Spate.Server.Automation.Syndication;
 using Spate.Server.Data;
+using Spate.Server.Security;
 
 namespace Spate.Server.Automation.Feeds;
 

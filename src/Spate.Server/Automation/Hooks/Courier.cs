@@ -1,6 +1,7 @@
 using Microsoft.EntityFrameworkCore;
 using Spate.Server.Accounts;
 using Spate.Server.Data;
+using Spate.Server.Security;
 
 namespace Spate.Server.Automation.Hooks;
 

@@ -5,6 +5,7 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 using Spate.Server.Accounts;
 using Spate.Server.Automation.Syndication;
 using Spate.Server.Data;
+using Spate.Server.Security;
 
 namespace Spate.Server.Automation.Search;
 

@@ -15,7 +15,7 @@ namespace Spate.Server.Destinations.Saved;
 
 /// <summary>Opens a saved destination with the rights that its owner has now, whatever they were when it was saved.</summary>
 internal sealed class DestinationOpener(
-    Database database, CredentialVault vault, AddressPolicy addresses, SettingsService settings, Patience patience)
+    Database database, Vault vault, AddressPolicy addresses, SettingsService settings, Patience patience)
 {
     private readonly ConcurrentDictionary<Guid, Gate> _makingGuests = new();
 
@@ -24,9 +24,9 @@ internal sealed class DestinationOpener(
         var line = new Line(addresses.NetworkFor(owner), patience);
         return row.Settings.Kind switch
         {
-            DestinationKind.S3 => new S3Destination(row.Settings, vault.Open(row), line),
+            DestinationKind.S3 => new S3Destination(row.Settings, row.Unseal(vault), line),
             DestinationKind.Gofile =>
-                new GofileDestination(row.Settings, vault.Open(row).Token, (create, stop) => GuestOfAsync(row.Id, create, stop), line),
+                new GofileDestination(row.Settings, row.Unseal(vault).Token, (create, stop) => GuestOfAsync(row.Id, create, stop), line),
             _ => OpenFolder(owner, row.Settings.Folder),
         };
     }
@@ -77,7 +77,7 @@ internal sealed class DestinationOpener(
         if (row.Credentials is null)
         {
             var guest = new DestinationCredentials { Token = await create() };
-            string? locked = vault.Seal(row.OwnerId, guest.CheckedFor(DestinationKind.Gofile));
+            string? locked = DestinationRow.Seal(vault, row.OwnerId, guest.CheckedFor(DestinationKind.Gofile));
             await database.WriteAsync(
                 db => db.Set<DestinationRow>().Where(other => other.Id == id && other.Credentials == null)
                     .ExecuteUpdateAsync(set => set.SetProperty(other => other.Credentials, locked)),
@@ -85,7 +85,7 @@ internal sealed class DestinationOpener(
             row = await ReadAsync();
         }
 
-        return vault.Open(row).Token ?? throw new DestinationException("Gofile gave no token for a guest account.");
+        return row.Unseal(vault).Token ?? throw new DestinationException("Gofile gave no token for a guest account.");
 
         async Task<DestinationRow> ReadAsync()
         {

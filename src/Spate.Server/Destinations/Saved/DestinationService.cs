@@ -3,11 +3,12 @@ using Spate.Server.Accounts;
 using Spate.Server.Data;
 using Spate.Server.Destinations.Sending;
 using Spate.Server.Downloads;
+using Spate.Server.Security;
 
 namespace Spate.Server.Destinations.Saved;
 
 /// <summary>Each person's destinations. Credentials go in, and never come out.</summary>
-internal sealed class DestinationService(Database database, CredentialVault vault, DestinationOpener opener, DownloadRegistry registry)
+internal sealed class DestinationService(Database database, Vault vault, DestinationOpener opener, DownloadRegistry registry)
 {
     public async Task<IReadOnlyList<DestinationView>> ListAsync(Caller caller, CancellationToken cancellationToken = default) =>
         [.. (await RowsAsync(caller.Id, cancellationToken)).OrderBy(row => row.Name, StringComparer.OrdinalIgnoreCase)
@@ -140,7 +141,7 @@ internal sealed class DestinationService(Database database, CredentialVault vaul
     /// <summary>Stored credentials never follow to another server: that would be a way to read them.</summary>
     private string? CredentialsFor(Caller caller, DestinationSettings settings, DestinationCredentials given, DestinationRow? old) =>
         old?.Credentials is null || old.Settings.Kind != settings.Kind || !given.Values.All(string.IsNullOrWhiteSpace)
-            ? vault.Seal(caller.Id, given.CheckedFor(settings.Kind))
+            ? DestinationRow.Seal(vault, caller.Id, given.CheckedFor(settings.Kind))
             : old.Settings.Endpoint == settings.Endpoint ? old.Credentials
             : throw RefusedException.Invalid("Enter the credentials again for the new endpoint.");
 }

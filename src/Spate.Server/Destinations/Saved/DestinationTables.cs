@@ -2,6 +2,7 @@ using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
 using Spate.Server.Accounts;
 using Spate.Server.Destinations.Sending;
+using Spate.Server.Security;
 
 namespace Spate.Server.Destinations.Saved;
 
@@ -19,8 +20,16 @@ internal sealed record DestinationRow
 
     public bool RemoveLocal { get; init; }
 
-    /// <summary>As <see cref="CredentialVault"/> sealed them; null if there are none.</summary>
+    /// <summary>As <see cref="Seal"/> gave them; null if there are none.</summary>
     public string? Credentials { get; init; }
+
+    public static string? Seal(Vault vault, Guid owner, DestinationCredentials credentials) =>
+        credentials.Values.Any() ? vault.Seal(owner, credentials, Vault.ForDestinations) : null;
+
+    public DestinationCredentials Unseal(Vault vault) => Credentials is null
+        ? new DestinationCredentials()
+        : vault.TryOpen<DestinationCredentials>(OwnerId, Credentials, Vault.ForDestinations)
+            ?? throw RefusedException.Conflict($"The key to the credentials of '{Name}' is lost. Enter them again.");
 
     /// <summary>A download names its destination by either.</summary>
     public bool IsCalled(string? nameOrId) =>
