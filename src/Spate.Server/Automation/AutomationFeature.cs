@@ -17,7 +17,7 @@ internal sealed class AutomationFeature : IFeature
         services.AddSingleton<IndexerService>().AddSingleton<SearchService>();
         services.AddSingleton<HookService>().AddSingleton<WebhookSender>().AddSingleton<ICompletionHandler, DeliveryQueue>();
         AddWorker<FeedPoller>(services);
-        AddWorker<Courier>(services);
+        AddWorker<HookRunner>(services);
         AddWorker<WatchFolder>(services);
     }
 

@@ -7,7 +7,7 @@ using Spate.Server.Downloads.Running;
 namespace Spate.Server.Automation.Hooks;
 
 /// <summary>Writes a finished download down for every hook that is to hear of it, so that no restart loses the event.</summary>
-internal sealed class DeliveryQueue(Database database, Courier courier, TimeProvider time) : ICompletionHandler
+internal sealed class DeliveryQueue(Database database, HookRunner runner, TimeProvider time) : ICompletionHandler
 {
     public async Task OnCompletedAsync(Caller owner, DownloadSnapshot download, CancellationToken cancellationToken)
     {
@@ -32,6 +32,6 @@ internal sealed class DeliveryQueue(Database database, Courier courier, TimeProv
                 DueAt = now,
             }));
         }, cancellationToken);
-        courier.Wake();
+        runner.Wake();
     }
 }

@@ -6,8 +6,8 @@ using Spate.Server.Security;
 namespace Spate.Server.Automation.Hooks;
 
 /// <summary>Carries out deliveries, a lane for each hook. One that a stop interrupts is made again after the start.</summary>
-internal sealed class Courier(
-    Database database, Vault vault, WebhookSender webhooks, MemberService members, TimeProvider time, ILogger<Courier> logger)
+internal sealed class HookRunner(
+    Database database, Vault vault, WebhookSender webhooks, MemberService members, TimeProvider time, ILogger<HookRunner> logger)
     : LaneWorker("deliver an event", time, logger)
 {
     /// <summary>The waits between a webhook's attempts: about two days in all.</summary>
