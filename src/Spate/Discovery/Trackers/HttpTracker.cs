@@ -1,6 +1,4 @@
 using System.Net;
-using System.Net.Http.Headers;
-using System.Text;
 using Spate.Bencode;
 using Spate.Limits;
 using Spate.Metadata;
@@ -36,12 +34,7 @@ internal sealed class HttpTracker(Uri url, INetwork network, TimeProvider time) 
     private async Task<BencodeDocument> GetAsync(Uri address, CancellationToken cancellationToken)
     {
         using var request = new HttpRequestMessage(HttpMethod.Get, address);
-        if (url.UserInfo.Length > 0)
-        {
-            string user = Uri.UnescapeDataString(url.UserInfo.Contains(':') ? url.UserInfo : url.UserInfo + ":");
-            request.Headers.Authorization = new AuthenticationHeaderValue("Basic", Convert.ToBase64String(Encoding.UTF8.GetBytes(user)));
-        }
-
+        request.Headers.Authorization = UrlCredentials.Of(url)?.ToBasic();
         try
         {
             using HttpResponseMessage response = await network.Http
