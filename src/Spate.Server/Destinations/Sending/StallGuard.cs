@@ -1,7 +1,9 @@
+using Spate.Transports;
+
 namespace Spate.Server.Destinations.Sending;
 
 /// <summary>A connection that closes itself when no byte has moved either way for a while.</summary>
-internal sealed class StallGuard : Stream
+internal sealed class StallGuard : AsyncOnlyStream
 {
     // Small enough that a slow link still finishes a write within the limit.
     private const int WriteBytes = 64 << 10;
@@ -16,16 +18,6 @@ internal sealed class StallGuard : Stream
         (_connection, _limit) = (connection, limit);
         _timer = TimeProvider.System.CreateTimer(_ => GiveUp(), null, limit, Timeout.InfiniteTimeSpan);
     }
-
-    public override bool CanRead => true;
-
-    public override bool CanWrite => true;
-
-    public override bool CanSeek => false;
-
-    public override long Length => throw new NotSupportedException();
-
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
 
     public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
     {
@@ -56,20 +48,6 @@ internal sealed class StallGuard : Stream
             throw Stalled();
         }
     }
-
-    public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-
-    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
-
-    public override void Flush()
-    {
-    }
-
-    public override Task FlushAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
     protected override void Dispose(bool disposing)
     {
