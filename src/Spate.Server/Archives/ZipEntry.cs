@@ -4,15 +4,15 @@ namespace Spate.Server.Archives;
 /// <param name="Path">Its path in the zip, with <c>/</c>.</param>
 /// <param name="Length">Its exact size.</param>
 /// <param name="Open">Opens a seekable stream of its bytes. It may be called more than once.</param>
-public sealed record ZipEntry(string Path, long Length, Func<Stream> Open)
+internal sealed record ZipEntry(string Path, long Length, Func<Stream> Open)
 {
     /// <summary>What is known of its checksum. Zips that share this need not read the file again to resume.</summary>
-    internal RunningCrc Crc { get; init; } = new();
+    public RunningCrc Crc { get; init; } = new();
 
     /// <summary>An entry for the file at <paramref name="location"/> on the disk.</summary>
     public static ZipEntry FromFile(string path, string location, long length) =>
         new(path, length, () =>
             new FileStream(location, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0));
 
-    internal IOException CutShort() => new($"'{Path}' is shorter than its {Length} bytes.");
+    public IOException CutShort() => new($"'{Path}' is shorter than its {Length} bytes.");
 }

@@ -6,7 +6,7 @@ namespace Spate.Server.Archives;
 /// An uncompressed ZIP64 that exists only as it is read. Its length is known beforehand, it can seek, and the same entries and time
 /// always give the same bytes, so a download or an upload of it can be resumed.
 /// </summary>
-public sealed class ZipStream : Stream
+internal sealed class ZipStream : Stream
 {
     private readonly IReadOnlyList<ZipEntry> _entries;
     private readonly ZipRecords _records;

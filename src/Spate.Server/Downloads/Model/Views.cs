@@ -18,7 +18,7 @@ public sealed record DownloadTotals(
     IReadOnlyDictionary<DownloadState, int> States, long DownloadSpeed, long UploadSpeed, long UsedBytes, long FreeBytes);
 
 /// <summary>What happened to a download.</summary>
-public enum ChangeType
+internal enum ChangeType
 {
     /// <summary>It is new.</summary>
     Added,
@@ -34,7 +34,7 @@ public enum ChangeType
 /// <param name="Type">What happened.</param>
 /// <param name="Id">The download's id.</param>
 /// <param name="Download">The download after the change, or as it last was.</param>
-public sealed record DownloadChange(ChangeType Type, Guid Id, DownloadSnapshot Download);
+internal sealed record DownloadChange(ChangeType Type, Guid Id, DownloadSnapshot Download);
 
 /// <summary>The inside of a download.</summary>
 public sealed record DownloadDetail
