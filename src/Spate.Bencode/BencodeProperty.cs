@@ -22,7 +22,4 @@ public readonly struct BencodeProperty
 
     /// <summary>The value under the key.</summary>
     public BencodeElement Value { get; }
-
-    /// <summary>Whether the key is exactly these bytes.</summary>
-    public bool KeyEquals(ReadOnlySpan<byte> key) => Key.SequenceEqual(key);
 }
