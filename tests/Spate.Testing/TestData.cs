@@ -1,3 +1,5 @@
+using System.IO.Compression;
+
 namespace Spate.Testing;
 
 public static class TestData
@@ -8,6 +10,17 @@ public static class TestData
         byte[] bytes = new byte[length];
         new Random(seed).NextBytes(bytes);
         return bytes;
+    }
+
+    public static byte[] Gzip(byte[] bytes)
+    {
+        using var packed = new MemoryStream();
+        using (var gzip = new GZipStream(packed, CompressionLevel.Fastest))
+        {
+            gzip.Write(bytes);
+        }
+
+        return packed.ToArray();
     }
 
     /// <summary>Asserts that two folders hold the same files with the same content.</summary>

@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using System.Net;
 using System.Net.Sockets;
 using System.Text;
@@ -45,12 +44,12 @@ public class ResolvedSourceTests
     [Fact]
     public void Unpacks_gzip_up_to_the_limit()
     {
-        Assert.Equal(Torrent, TorrentSource.FromBytes(Gzip(Gzip(Torrent))).Metainfo.ToBytes());
-        Assert.Throws<InvalidTorrentException>(() => Metainfo.Parse(Gzip(Torrent).AsMemory(0, 30)));
+        Assert.Equal(Torrent, TorrentSource.FromBytes(TestData.Gzip(TestData.Gzip(Torrent))).Metainfo.ToBytes());
+        Assert.Throws<InvalidTorrentException>(() => Metainfo.Parse(TestData.Gzip(Torrent).AsMemory(0, 30)));
 
         byte[] huge = new byte[65 << 20];
         "d4:info"u8.CopyTo(huge);
-        Assert.Contains("limit of 64 MiB", Assert.Throws<InvalidTorrentException>(() => Metainfo.Parse(Gzip(huge))).Message);
+        Assert.Contains("limit of 64 MiB", Assert.Throws<InvalidTorrentException>(() => Metainfo.Parse(TestData.Gzip(huge))).Message);
     }
 
     [Fact]
@@ -72,7 +71,7 @@ public class ResolvedSourceTests
     [InlineData(false)]
     public async Task Follows_redirects_to_a_torrent_or_a_magnet_link(bool clientFollows)
     {
-        byte[] packed = Gzip(Torrent);
+        byte[] packed = TestData.Gzip(Torrent);
         (string, byte[]) hop = ("301 Moved\r\nLocation: /next", []);
         Assert.Equal("a", (await FetchAsync(clientFollows, hop, ("200 OK\r\nContent-Encoding: gzip", packed))).Metainfo.Name);
         Assert.Equal(Link, (await FetchAsync(clientFollows, hop, ($"302 Found\r\nLocation: {Link}", []))).ToString());
@@ -118,16 +117,5 @@ public class ResolvedSourceTests
         }
 
         return await fetch;
-    }
-
-    private static byte[] Gzip(byte[] data)
-    {
-        using var packed = new MemoryStream();
-        using (var gzip = new GZipStream(packed, CompressionLevel.Fastest))
-        {
-            gzip.Write(data);
-        }
-
-        return packed.ToArray();
     }
 }

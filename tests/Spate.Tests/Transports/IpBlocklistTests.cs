@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using System.Net;
 using System.Text;
 using Spate.Transports;
@@ -40,7 +39,7 @@ public sealed class IpBlocklistTests
         var encoding = Encoding.GetEncoding(encodingName);
         byte[] bytes = [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(WindowsText)];
 
-        IpBlocklist list = await IpBlocklist.LoadAsync(folder.Write("my list", gzip ? Gzip(bytes) : bytes), cancellationToken: Wait.Token);
+        IpBlocklist list = await IpBlocklist.LoadAsync(folder.Write("my list", gzip ? TestData.Gzip(bytes) : bytes), cancellationToken: Wait.Token);
 
         AssertBlocksEightToFifteen(list);
         Assert.Equal(0, list.SkippedLines);
@@ -49,7 +48,7 @@ public sealed class IpBlocklistTests
     [Fact]
     public async Task A_list_is_fetched_from_a_url()
     {
-        byte[] packed = Gzip(Encoding.UTF8.GetBytes(WindowsText));
+        byte[] packed = TestData.Gzip(Encoding.UTF8.GetBytes(WindowsText));
         await using var server = new ScriptedHttpServer(request => request.Target == "/list.gz" ? new(200, packed) : new(404));
         await using var client = new TestGateway();
         HttpClient http = client.Gateway.Network.Http;
@@ -67,7 +66,7 @@ public sealed class IpBlocklistTests
     public async Task What_is_not_a_whole_list_is_refused()
     {
         string text = string.Concat(Enumerable.Range(0, 5000).Select(i => $"10.{i % 251}.{i % 241}.0/24\n"));
-        byte[] packed = Gzip(Encoding.ASCII.GetBytes(text));
+        byte[] packed = TestData.Gzip(Encoding.ASCII.GetBytes(text));
 
         Assert.Throws<FormatException>(() => IpBlocklist.Parse("<html><body>Please sign in</body></html>"));
         await Assert.ThrowsAsync<FormatException>(() => IpBlocklist.ReadAsync(new MemoryStream(packed[..(packed.Length / 2)]), Wait.Token));
@@ -75,15 +74,4 @@ public sealed class IpBlocklistTests
 
     private static void AssertBlocksEightToFifteen(IpBlocklist list) => Assert.Equal(
         Enumerable.Range(8, 8), Enumerable.Range(0, 256).Where(last => list.Contains(new IPAddress([1, 2, 3, (byte)last]))));
-
-    private static byte[] Gzip(byte[] bytes)
-    {
-        var packed = new MemoryStream();
-        using (var packer = new GZipStream(packed, CompressionLevel.Fastest))
-        {
-            packer.Write(bytes);
-        }
-
-        return packed.ToArray();
-    }
 }
