@@ -14,7 +14,7 @@ public sealed partial class JourneyTests(Chromium chromium)
         Seeded sintel = await seeder.SeedAsync(files, Film.SeedRate, pieceLength: 65536);
         await using ServerProcess server = await ServerProcess.StartAsync(folder["data"], password: null, flags: ["--base-path", "/bt"]);
         int port = Ports.Free();
-        await using ChildProcess nginx = await Nginx.StartAsync(folder, port, server.Url.Port);
+        await using ChildProcess nginx = await SubPathProxy.StartAsync(folder, port, server.Url.Port);
         await using Tab tab = await Tab.OpenAsync(chromium, new Uri($"http://127.0.0.1:{port}/bt/"));
 
         await tab.GoAsync("/bt");

@@ -12,18 +12,7 @@ public sealed class NginxTests : IAsyncLifetime
 
     private string Url => $"http://127.0.0.1:{_port}";
 
-    public async ValueTask InitializeAsync()
-    {
-        string configuration = _home.Write("nginx.conf", Encoding.UTF8.GetBytes($$"""
-            daemon off; master_process off; pid nginx.pid; events { }
-            http {
-                access_log off; client_body_temp_path t; proxy_temp_path t; fastcgi_temp_path t; uwsgi_temp_path t; scgi_temp_path t;
-                server { listen 127.0.0.1:{{_port}}; root www; }
-            }
-            """));
-        _nginx = new ChildProcess(Require.Program("nginx"), ["-p", _home.Root, "-e", "stderr", "-c", configuration]);
-        await Ports.WaitUntilListeningAsync(_port);
-    }
+    public async ValueTask InitializeAsync() => _nginx = await Nginx.StartAsync(_home, _port, "root www;");
 
     public async ValueTask DisposeAsync()
     {

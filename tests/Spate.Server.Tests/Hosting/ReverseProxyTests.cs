@@ -13,25 +13,15 @@ public sealed class ReverseProxyTests
     {
         await using TestServer server = await TestServer.StartAsync("base-path=/bt/");
         int port = Ports.Free();
-        string configuration = server.Folder.Write("nginx.conf", Encoding.UTF8.GetBytes($$"""
-            daemon off; master_process off; pid nginx.pid; events { }
-            http {
-              access_log off;
-              client_body_temp_path tmp; proxy_temp_path tmp; fastcgi_temp_path tmp; uwsgi_temp_path tmp; scgi_temp_path tmp;
-              server {
-                listen 127.0.0.1:{{port}};
-                location /bt{{strip}} {
-                  proxy_pass http://127.0.0.1:{{server.Url.Port}}{{strip}};
-                  proxy_http_version 1.1;
-                  proxy_set_header Host $http_host;
-                  proxy_set_header Upgrade $http_upgrade;
-                  proxy_set_header Connection $http_connection;
-                }
-              }
+        await using ChildProcess nginx = await Nginx.StartAsync(server.Folder, port, $$"""
+            location /bt{{strip}} {
+              proxy_pass http://127.0.0.1:{{server.Url.Port}}{{strip}};
+              proxy_http_version 1.1;
+              proxy_set_header Host $http_host;
+              proxy_set_header Upgrade $http_upgrade;
+              proxy_set_header Connection $http_connection;
             }
-            """));
-        await using var nginx = new ChildProcess(Require.Program("nginx"), ["-p", server.Folder.Root, "-e", "stderr", "-c", configuration]);
-        await Ports.WaitUntilListeningAsync(port);
+            """);
         var root = new Uri($"http://127.0.0.1:{port}/bt/");
         (ApiClient admin, ApiClient stranger) = (server.Admin.At(root), new ApiClient(root, null));
 
