@@ -39,7 +39,8 @@ public sealed class IpBlocklistTests
         var encoding = Encoding.GetEncoding(encodingName);
         byte[] bytes = [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(WindowsText)];
 
-        IpBlocklist list = await IpBlocklist.LoadAsync(folder.Write("my list", gzip ? TestData.Gzip(bytes) : bytes), cancellationToken: Wait.Token);
+        IpBlocklist list =
+            await IpBlocklist.LoadAsync(folder.Write("my list", gzip ? TestData.Gzip(bytes) : bytes), cancellationToken: Wait.Token);
 
         AssertBlocksEightToFifteen(list);
         Assert.Equal(0, list.SkippedLines);
