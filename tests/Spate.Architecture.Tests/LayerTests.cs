@@ -45,7 +45,7 @@ public class LayerTests
     [InlineData("Swarm", "Metadata", "Picking", "Wire")]
     public void A_layer_knows_only_those_below_it(string layer, params string[] below)
     {
-        string[] allowed = [layer, "Limits", .. below];
+        string[] allowed = [layer, "Limits", "Shared", .. below];
 
         Assert.Empty(Uses(layer, used => LayerOf(used) is { } other && !allowed.Contains(other) && !IsPlainData(used)));
     }

@@ -1,6 +1,4 @@
-using Microsoft.Extensions.DependencyInjection;
 using Spate.Server;
-using Spate.Server.Downloads.Stages;
 
 namespace Spate.Browser.Tests;
 
@@ -59,7 +57,7 @@ public sealed class ListTests(Chromium chromium)
             },
         };
         await using Seeder seeder = await Seeder.StartAsync();
-        await using TestServer server = await TestServer.StartAsync(services => services.AddSingleton<IDownloadStage>(stage));
+        await using TestServer server = await TestServer.StartAsync(services => stage.Replace(services));
         Seeded slow = await seeder.SeedAsync("debian.iso", TestData.Bytes(8 << 20), Seeder.Trickle);
         await server.Admin.AddAsync($"{slow.Magnet}&tr=http://127.0.0.1:{Ports.Free()}/announce");
         Seeded quick = await seeder.SeedAsync("Sintel.mp4", TestData.Bytes(999));

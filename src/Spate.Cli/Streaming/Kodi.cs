@@ -1,9 +1,9 @@
 using System.Net;
 using System.Net.Http.Headers;
 using System.Net.Sockets;
-using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Spate.Shared;
 
 namespace Spate.Cli.Streaming;
 
@@ -43,12 +43,7 @@ internal sealed class Kodi
         IPAddress local = IPAddress.Loopback;
         using var handler = new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false, ConnectCallback = ConnectAsync };
         using var http = new HttpClient(handler) { Timeout = Timeout, MaxResponseContentBufferSize = LongestReply };
-        if (_url.UserInfo != "")
-        {
-            byte[] credentials = Encoding.UTF8.GetBytes(Uri.UnescapeDataString(_url.UserInfo));
-            http.DefaultRequestHeaders.Authorization = new AuthenticationHeaderValue("Basic", Convert.ToBase64String(credentials));
-        }
-
+        http.DefaultRequestHeaders.Authorization = UrlCredentials.Of(_url)?.ToBasic();
         var call = new JsonObject { ["jsonrpc"] = "2.0", ["id"] = 1, ["method"] = method, ["params"] = parameters };
         using var body = new StringContent(call.ToJsonString(), new MediaTypeHeaderValue("application/json"));
         try

@@ -1,5 +1,4 @@
-using System.Net.Http.Headers;
-using System.Text;
+using Spate.Shared;
 
 namespace Spate.Server.Automation;
 
@@ -21,12 +20,7 @@ internal static class WebAddress
     public static HttpRequestMessage Request(HttpMethod method, Uri url)
     {
         var request = new HttpRequestMessage(method, url);
-        if (url.UserInfo.Length > 0)
-        {
-            byte[] credentials = Encoding.UTF8.GetBytes(Uri.UnescapeDataString(url.UserInfo));
-            request.Headers.Authorization = new AuthenticationHeaderValue("Basic", Convert.ToBase64String(credentials));
-        }
-
+        request.Headers.Authorization = UrlCredentials.Of(url)?.ToBasic();
         return request;
     }
 

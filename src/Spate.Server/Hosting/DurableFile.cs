@@ -1,3 +1,5 @@
+using Spate.Shared;
+
 namespace Spate.Server.Hosting;
 
 internal static class DurableFile
@@ -20,6 +22,7 @@ internal static class DurableFile
             }
 
             File.Move(DraftOf(path), path, overwrite: true);
+            FolderSync.Sync(Path.GetDirectoryName(path)!);
         }
         finally
         {

@@ -1,5 +1,6 @@
 using System.Runtime.Versioning;
 using Microsoft.Win32.SafeHandles;
+using Spate.Shared;
 using Spate.Storage.Files;
 
 namespace Spate.Storage;
@@ -29,7 +30,7 @@ internal static class AtomicFile
             }
 
             File.Move(temporary, path, overwrite: true);
-            Native.SyncFolder(folder);
+            FolderSync.Sync(folder);
         }
         catch (Exception error) when (DiskErrors.IsFromDisk(error))
         {

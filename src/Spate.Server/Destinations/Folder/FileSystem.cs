@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Microsoft.Win32.SafeHandles;
 
 namespace Spate.Server.Destinations.Folder;
 
@@ -9,16 +8,6 @@ internal static partial class FileSystem
     /// <summary>False if the two are on different volumes, the volume has no hard links, or the name is taken.</summary>
     public static bool TryLink(string existing, string name) =>
         OperatingSystem.IsWindows() ? CreateHardLink(name, existing, 0) : Link(existing, name) == 0;
-
-    /// <summary>Makes a folder's names durable, where the file system has a way to.</summary>
-    public static void SyncNames(string folder)
-    {
-        if (!OperatingSystem.IsWindows() && Open(folder, flags: 0) is >= 0 and int descriptor)
-        {
-            using var handle = new SafeFileHandle(descriptor, ownsHandle: true);
-            RandomAccess.FlushToDisk(handle);
-        }
-    }
 
     /// <summary>Whether a path is a folder or lies in it, wherever symbolic links lead.</summary>
     public static bool IsWithin(string path, string folder) => StaysInside(Path.GetRelativePath(Real(folder), Real(path)));
@@ -41,9 +30,6 @@ internal static partial class FileSystem
 
     [LibraryImport("libc", EntryPoint = "link", StringMarshalling = StringMarshalling.Utf8)]
     private static partial int Link(string existing, string name);
-
-    [LibraryImport("libc", EntryPoint = "open", StringMarshalling = StringMarshalling.Utf8)]
-    private static partial int Open(string path, int flags);
 
     [LibraryImport("kernel32", EntryPoint = "CreateHardLinkW", StringMarshalling = StringMarshalling.Utf16)]
     [return: MarshalAs(UnmanagedType.Bool)]

@@ -1,4 +1,5 @@
 using Spate.Server.Destinations.Sending;
+using Spate.Shared;
 
 namespace Spate.Server.Destinations.Folder;
 
@@ -80,7 +81,7 @@ internal sealed class FolderDestination(string root, string inside = "") : IDest
             if (!Path.Exists(target.FullName) && target.LinkTarget is null)
             {
                 file = file with { Md5 = await PlaceAsync(parcel, target.FullName, journal, meter, cancellationToken) };
-                FileSystem.SyncNames(target.DirectoryName!);
+                FolderSync.Sync(target.DirectoryName!);
                 return file;
             }
 
@@ -150,7 +151,7 @@ internal sealed class FolderDestination(string root, string inside = "") : IDest
             if (create && !next.Exists)
             {
                 next.Create();
-                FileSystem.SyncNames(folder);
+                FolderSync.Sync(folder);
             }
 
             folder = next.FullName;

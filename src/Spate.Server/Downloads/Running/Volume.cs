@@ -34,5 +34,8 @@ internal sealed record Volume(string Name, long Free, long Size)
     // ENOSPC and EDQUOT, or their Windows counterparts.
     public static bool IsFull(Exception error) =>
         error is DiskFullException or RefusedException { Status: StatusCodes.Status507InsufficientStorage }
-        || (error is IOException && (OperatingSystem.IsWindows() ? (error.HResult & 0xFFFF) is 0x27 or 0x70 : error.HResult is 28 or 122));
+        || (error is IOException && IsFullCode(error.HResult));
+
+    private static bool IsFullCode(int code) =>
+        OperatingSystem.IsWindows() ? (code & 0xFFFF) is 0x27 or 0x70 : code == 28 || code == (OperatingSystem.IsLinux() ? 122 : 69);
 }

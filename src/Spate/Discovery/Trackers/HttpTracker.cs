@@ -2,6 +2,7 @@ using System.Net;
 using Spate.Bencode;
 using Spate.Limits;
 using Spate.Metadata;
+using Spate.Shared;
 using Spate.Transports;
 
 namespace Spate.Discovery.Trackers;

@@ -1,7 +1,7 @@
 using System.Net.Http.Headers;
-using System.Text;
 using Spate.Limits;
 using Spate.Metadata.Parsing;
+using Spate.Shared;
 
 namespace Spate.Metadata.Links;
 
@@ -57,12 +57,7 @@ internal static class TorrentDownload
     {
         var request = new HttpRequestMessage(HttpMethod.Get, url);
         request.Headers.Accept.ParseAdd("application/x-bittorrent, */*;q=0.8");
-        if (url.UserInfo.Length > 0)
-        {
-            byte[] credentials = Encoding.UTF8.GetBytes(Uri.UnescapeDataString(url.UserInfo));
-            request.Headers.Authorization = new AuthenticationHeaderValue("Basic", Convert.ToBase64String(credentials));
-        }
-
+        request.Headers.Authorization = UrlCredentials.Of(url)?.ToBasic();
         return request;
     }
 

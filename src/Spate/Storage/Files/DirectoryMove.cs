@@ -1,3 +1,5 @@
+using Spate.Shared;
+
 namespace Spate.Storage.Files;
 
 /// <summary>
@@ -127,7 +129,7 @@ internal static class DirectoryMove
         }
 
         string[] entered = [.. goal.AllFolders.Distinct(), goal.SideFolder, goal.Directory];
-        Array.ForEach(entered, Native.SyncFolder);
+        Array.ForEach(entered, FolderSync.Sync);
 
         // The files are safe in their new places, so nothing from here on undoes the move.
         string[] left = [.. origin.AllFolders.Distinct()];

@@ -1,5 +1,6 @@
 using System.Buffers;
 using Microsoft.Win32.SafeHandles;
+using Spate.Shared;
 
 namespace Spate.Storage.Files;
 
@@ -11,7 +12,7 @@ internal static class FileTransfer
     public static void Move(string source, string target, string temporaryName)
     {
         bool copied = RenameOrCopy(source, target, temporaryName, CancellationToken.None);
-        Native.SyncFolder(Path.GetDirectoryName(target)!);
+        FolderSync.Sync(Path.GetDirectoryName(target)!);
         if (copied)
         {
             File.Delete(source);

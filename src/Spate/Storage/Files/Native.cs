@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
+using Spate.Shared;
 
 namespace Spate.Storage.Files;
 
@@ -18,20 +19,10 @@ internal static unsafe partial class Native
         return known ? (long)Math.Min(limits[0], int.MaxValue) : int.MaxValue;
     }
 
-    /// <summary>Makes the names in a folder durable, on the file systems that have a way to.</summary>
-    public static void SyncFolder(string folder)
-    {
-        if (!OperatingSystem.IsWindows())
-        {
-            using SafeFileHandle handle = OpenFolder(folder);
-            _ = handle.IsInvalid ? 0 : Sync(handle);
-        }
-    }
-
     /// <summary>Makes everything on a folder's volume durable.</summary>
     public static void SyncVolume(string folder)
     {
-        using SafeFileHandle handle = OpenFolder(folder);
+        using SafeFileHandle handle = FolderSync.Open(folder);
         if (handle.IsInvalid || SyncFileSystem(handle) != 0)
         {
             throw LastError();
@@ -48,7 +39,7 @@ internal static unsafe partial class Native
             return;
         }
 
-        while (Sync(file) != 0 && Marshal.GetLastPInvokeError() is not (Unsupported or ReadOnlyVolume))
+        while (FolderSync.Sync(file) != 0 && Marshal.GetLastPInvokeError() is not (Unsupported or ReadOnlyVolume))
         {
             if (Marshal.GetLastPInvokeError() != Interrupted)
             {
@@ -108,16 +99,7 @@ internal static unsafe partial class Native
         }
     }
 
-    private static SafeFileHandle OpenFolder(string folder) =>
-        new(Open(folder, OperatingSystem.IsLinux() ? 0x80000 : 0), ownsHandle: true); // read-only, and closed on exec
-
     private static IOException LastError() => new(Marshal.GetLastPInvokeErrorMessage(), Marshal.GetLastPInvokeError());
-
-    [LibraryImport("libc", EntryPoint = "open", StringMarshalling = StringMarshalling.Utf8, SetLastError = true)]
-    private static partial int Open(string path, int flags);
-
-    [LibraryImport("libc", EntryPoint = "fsync", SetLastError = true)]
-    private static partial int Sync(SafeFileHandle file);
 
     [LibraryImport("libc", EntryPoint = "syncfs", SetLastError = true)]
     private static partial int SyncFileSystem(SafeFileHandle file);

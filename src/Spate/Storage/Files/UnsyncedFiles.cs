@@ -1,5 +1,6 @@
 using Microsoft.Win32.SafeHandles;
 using Spate.Limits;
+using Spate.Shared;
 
 namespace Spate.Storage.Files;
 
@@ -61,7 +62,7 @@ internal sealed class UnsyncedFiles(TorrentFiles files)
             .SelectMany(path => Folders.Between(root, path).Append(Path.GetDirectoryName(path)!).Append(root));
         foreach (string folder in folders.Distinct())
         {
-            Native.SyncFolder(folder);
+            FolderSync.Sync(folder);
         }
     }
 

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Net;
 using System.Text;
 using Spate.Limits;
+using Spate.Shared;
 
 namespace Spate.Transports.Proxy;
 

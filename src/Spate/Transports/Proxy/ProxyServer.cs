@@ -1,5 +1,6 @@
 using System.Net;
 using System.Text;
+using Spate.Shared;
 
 namespace Spate.Transports.Proxy;
 

@@ -3,6 +3,7 @@ using System.Net;
 using System.Net.Http.Headers;
 using Spate.Limits;
 using Spate.Metadata;
+using Spate.Shared;
 using Spate.Transports.Routing;
 
 namespace Spate.Transports.WebSeeds;

@@ -2,7 +2,7 @@ using System.Net;
 using System.Net.Http.Headers;
 using System.Text;
 
-namespace Spate.Transports;
+namespace Spate.Shared;
 
 internal static class UrlCredentials
 {
