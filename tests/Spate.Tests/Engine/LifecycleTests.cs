@@ -181,7 +181,7 @@ public sealed class LifecycleTests : IAsyncDisposable
     }
 
     [Fact]
-    public async Task A_second_torrent_of_the_same_name_is_refused_and_cannot_delete_the_first()
+    public async Task A_second_torrent_of_the_same_name_is_refused_and_cannot_move_or_delete_the_first()
     {
         TorrentClient client = _rig.Client();
         await DownloadAsync(client);
@@ -189,6 +189,8 @@ public sealed class LifecycleTests : IAsyncDisposable
         Torrent rival = await client.AddAsync(await TorrentCreator.CreateAsync(_rig.Folder["other/set"], cancellationToken: Wait.Token), _rig.From(), Wait.Token);
 
         Assert.Contains("set/0000.bin", (await Assert.ThrowsAsync<IOException>(() => rival.WaitForCompletionAsync(Wait.Token))).Message);
+        await Assert.ThrowsAsync<IOException>(() => rival.MoveAsync(_rig.Folder["elsewhere"], Wait.Token));
+        await Assert.ThrowsAsync<IOException>(() => rival.Files[0].RenameAsync("set/mine.bin", Wait.Token));
         await client.RemoveAsync(rival, deleteData: true, Wait.Token);
 
         _rig.AssertDownloaded();

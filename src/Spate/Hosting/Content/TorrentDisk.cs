@@ -86,6 +86,7 @@ internal sealed class TorrentDisk(TorrentSession session, TorrentContent content
 
     public Task MoveAsync(string directory, CancellationToken cancellationToken) => WhileOpenAsync(async () =>
     {
+        RequireOwnFiles();
         string before = session.Directory;
         session.Services.Claims.Claim(session, directory);
         try
@@ -104,6 +105,7 @@ internal sealed class TorrentDisk(TorrentSession session, TorrentContent content
 
     public Task RenameAsync(int file, string path, CancellationToken cancellationToken) => WhileOpenAsync(async () =>
     {
+        RequireOwnFiles();
         await content.Store.RenameAsync(file, path, cancellationToken).ConfigureAwait(false);
         await _checkpoints.SaveAsync(CancellationToken.None).ConfigureAwait(false);
     }, cancellationToken);
@@ -143,6 +145,14 @@ internal sealed class TorrentDisk(TorrentSession session, TorrentContent content
         session.Signals.ThrowIfRemoved();
         return job();
     });
+
+    private void RequireOwnFiles()
+    {
+        if (session.Services.Claims.IsShared(session))
+        {
+            throw new IOException($"The files of '{content.Metainfo.Name}' are another torrent's too, so they stay where they are.");
+        }
+    }
 
     private async Task FailOnErrorAsync(Task job)
     {
