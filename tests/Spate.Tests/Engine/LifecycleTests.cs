@@ -228,6 +228,20 @@ public sealed class LifecycleTests : IAsyncDisposable
         Assert.Equal(1000, torrent.Status.ReceivedBytes);
     }
 
+    [Fact]
+    public async Task A_close_right_after_a_change_of_selection_saves_the_state()
+    {
+        TorrentClient client = _rig.Client(Remembering);
+        (Torrent torrent, Metainfo metainfo) = await DownloadAsync(client);
+
+        torrent.Files[0].Priority = Priority.High;
+        await client.CloseAsync(torrent, Wait.Token);
+
+        Torrent again = await client.AddAsync(metainfo, _rig.From(), Wait.Token);
+        await again.WaitForCheckAsync(Wait.Token);
+        Assert.Equal(metainfo.Length, again.Status.ReceivedBytes);
+    }
+
     public ValueTask DisposeAsync() => _rig.DisposeAsync();
 
     private async Task<(Torrent, Metainfo)> DownloadAsync(TorrentClient client)

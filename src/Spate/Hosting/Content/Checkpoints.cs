@@ -97,7 +97,9 @@ internal sealed class Checkpoints(TorrentSession session, TorrentContent content
         {
             if (await FlushAsync(cancellationToken).ConfigureAwait(false) is { } record)
             {
-                await WarnOnErrorAsync(records.SaveAsync(Metainfo, session.Directory, record, cancellationToken)).ConfigureAwait(false);
+                // The record counts as saved by now, so a close that cut this short would not write it either.
+                await WarnOnErrorAsync(records.SaveAsync(Metainfo, session.Directory, record, CancellationToken.None))
+                    .ConfigureAwait(false);
             }
         }
         finally

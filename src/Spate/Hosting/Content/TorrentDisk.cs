@@ -257,6 +257,11 @@ internal sealed class TorrentDisk(TorrentSession session, TorrentContent content
 
             await (have is null ? Task.CompletedTask : ApplySelectionAsync(have)).ConfigureAwait(false);
         }
+        catch (OperationCanceledException) when (Closed.IsCancellationRequested)
+        {
+            // The inventory is still true, and is about to be saved. The count stays up, as storage has not caught up.
+            return;
+        }
         catch (Exception error)
         {
             // Before the count falls, so that no waiter takes this for success.
