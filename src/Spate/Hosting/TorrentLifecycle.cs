@@ -151,7 +151,12 @@ internal sealed class TorrentLifecycle(TorrentSession session)
         {
             await (earlier ?? _closed.CancelAsync()).ConfigureAwait(false);
             Apply();
-            await (session.Content?.Disk.CloseAsync(how) ?? Task.CompletedTask).ConfigureAwait(false);
+
+            // Saving after a removal would bring the record back.
+            if (session.Content is { } content && (earlier is null || how != Closing.Save))
+            {
+                await content.Disk.CloseAsync(how).ConfigureAwait(false);
+            }
         }
         finally
         {

@@ -242,6 +242,17 @@ public sealed class LifecycleTests : IAsyncDisposable
         Assert.Equal(metainfo.Length, again.Status.ReceivedBytes);
     }
 
+    [Fact]
+    public async Task A_close_after_a_removal_brings_no_state_back()
+    {
+        TorrentClient client = _rig.Client(Remembering);
+        (Torrent torrent, _) = await DownloadAsync(client);
+
+        await Task.WhenAll(client.RemoveAsync(torrent, deleteData: true, Wait.Token), client.CloseAsync(torrent, Wait.Token));
+
+        Assert.Empty(Directory.GetFiles(_rig.Folder["state"], "*", SearchOption.AllDirectories));
+    }
+
     public ValueTask DisposeAsync() => _rig.DisposeAsync();
 
     private async Task<(Torrent, Metainfo)> DownloadAsync(TorrentClient client)
