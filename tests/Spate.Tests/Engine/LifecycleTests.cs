@@ -253,6 +253,24 @@ public sealed class LifecycleTests : IAsyncDisposable
         Assert.Empty(Directory.GetFiles(_rig.Folder["state"], "*", SearchOption.AllDirectories));
     }
 
+    [Fact]
+    public async Task Damage_that_a_recheck_found_is_not_forgotten_over_a_failure()
+    {
+        (Torrent torrent, _) = await _rig.SeedAsync(await _rig.MakeAsync([65536, 32768]));
+        string path = torrent.Files[1].Location;
+        DateTime written = File.GetLastWriteTimeUtc(path);
+        await torrent.SaveAsync(Wait.Token);
+        File.WriteAllBytes(path, new byte[32768]);
+        File.SetLastWriteTimeUtc(path, written);
+        await torrent.RecheckAsync(Wait.Token);
+
+        torrent.Session.Lifecycle.Fail(new IOException("The disk has gone."));
+        torrent.Resume();
+        await torrent.WaitForCheckAsync(Wait.Token);
+
+        Assert.Equal(65536, torrent.Status.VerifiedBytes);
+    }
+
     public ValueTask DisposeAsync() => _rig.DisposeAsync();
 
     private async Task<(Torrent, Metainfo)> DownloadAsync(TorrentClient client)

@@ -49,7 +49,9 @@ internal sealed class Checkpoints(TorrentSession session, TorrentContent content
             Recall(stored ?? new ResumeRecord());
         }
 
-        ResumeRecord? record = (distrust ? null : last) ?? new ResumeRecord();
+        // Without its stamps the record vouches for nothing, in this check or in one after a failure, until a save replaces it.
+        last = distrust && last is not null ? last with { Stamps = [] } : last;
+        ResumeRecord record = last ?? new ResumeRecord();
         record = record with { Renames = _hasRestored ? content.Store.Renames : last?.Renames ?? record.Renames };
         BitArray have = await Resumption.RestoreAsync(Metainfo, content.Store, record, progress, cancellationToken).ConfigureAwait(false);
         FileStamp[] stamps = await content.Store.StampsAsync(cancellationToken).ConfigureAwait(false);
