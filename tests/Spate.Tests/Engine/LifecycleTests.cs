@@ -271,6 +271,22 @@ public sealed class LifecycleTests : IAsyncDisposable
         Assert.Equal(65536, torrent.Status.VerifiedBytes);
     }
 
+    [Fact]
+    public async Task A_failed_torrent_takes_its_record_along_when_it_moves()
+    {
+        TorrentClient client = _rig.Client(Remembering);
+        (Torrent torrent, Metainfo metainfo) = await DownloadAsync(client);
+        await torrent.Files[0].RenameAsync("set/renamed.bin", Wait.Token);
+        torrent.Session.Lifecycle.Fail(new IOException("The disk is full."));
+
+        await torrent.MoveAsync(_rig.Folder["roomy"], Wait.Token);
+        await client.CloseAsync(torrent, Wait.Token);
+
+        Torrent again = await client.AddAsync(metainfo, new AddOptions { Directory = _rig.Folder["roomy"] }, Wait.Token);
+        await again.WaitForCheckAsync(Wait.Token);
+        Assert.Equal((metainfo.Length, "set/renamed.bin"), (again.Status.ReceivedBytes, again.Files[0].Path));
+    }
+
     public ValueTask DisposeAsync() => _rig.DisposeAsync();
 
     private async Task<(Torrent, Metainfo)> DownloadAsync(TorrentClient client)

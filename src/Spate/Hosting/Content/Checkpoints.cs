@@ -119,8 +119,14 @@ internal sealed class Checkpoints(TorrentSession session, TorrentContent content
         Records?.DeleteMetainfo(Metainfo.Hashes);
     }
 
-    public void ForgetAt(string formerDirectory)
+    /// <summary>A failed torrent, as one that is moved off a full disk, can make no new record, and takes its last one along.</summary>
+    public async Task FollowMoveAsync(string formerDirectory)
     {
+        if ((await FlushAsync(CancellationToken.None).ConfigureAwait(false) ?? last) is { } record && Records is { } records)
+        {
+            await records.SaveAsync(Metainfo, session.Directory, record, CancellationToken.None).ConfigureAwait(false);
+        }
+
         if (Path.GetRelativePath(formerDirectory, session.Directory) != ".")
         {
             Records?.Delete(Metainfo.Hashes, formerDirectory);

@@ -99,8 +99,7 @@ internal sealed class TorrentDisk(TorrentSession session, TorrentContent content
             session.Services.Claims.Claim(session, session.Directory);
         }
 
-        await _checkpoints.SaveAsync(CancellationToken.None).ConfigureAwait(false);
-        _checkpoints.ForgetAt(before);
+        await _checkpoints.FollowMoveAsync(before).ConfigureAwait(false);
     }, cancellationToken);
 
     public Task RenameAsync(int file, string path, CancellationToken cancellationToken) => WhileOpenAsync(async () =>
