@@ -55,14 +55,14 @@ internal sealed class TorrentContent
         }
     }
 
-    /// <summary>Reads verified data. If it is gone from storage, the torrent fails.</summary>
+    /// <summary>Reads verified data. If it is gone from storage, the torrent fails; a cache may evict it once its reader has left.</summary>
     public async ValueTask ReadAsync(long offset, Memory<byte> buffer, CancellationToken cancellationToken)
     {
         try
         {
             await Store.ReadAsync(offset, buffer, cancellationToken).ConfigureAwait(false);
         }
-        catch (Exception error) when (error is not OperationCanceledException && IsChecked)
+        catch (Exception error) when (error is not OperationCanceledException && IsChecked && Cache is null)
         {
             _session.Lifecycle.Fail(error);
             throw;
