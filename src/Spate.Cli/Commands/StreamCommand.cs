@@ -3,6 +3,7 @@ using Spate.Cli.Streaming;
 using Spate.Cli.Swarms;
 using Spate.Cli.Terminal;
 using Spate.Metadata;
+using Spate.Storage;
 
 namespace Spate.Cli.Commands;
 
@@ -92,6 +93,9 @@ internal sealed class StreamCommand : CliCommand
         return _network.AddOptions(arguments) with
         {
             Directory = scratch?.Path ?? arguments.GetValue(_output) ?? ".",
+
+            // The parts of neighbouring files then go with the temporary folder. The client's storage keeps them in the state folder.
+            Storage = scratch is null ? null : new FileStorage(),
             CacheSize = arguments.GetValue(_cache),
             OnDemand = true,
             Sequential = arguments.GetValue(_stdout) || arguments.GetValue(_playlist),

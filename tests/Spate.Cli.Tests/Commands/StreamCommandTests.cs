@@ -43,6 +43,17 @@ public class StreamCommandTests
     }
 
     [Fact]
+    public async Task A_stream_that_is_not_kept_leaves_no_part_of_the_next_file_behind()
+    {
+        await using Show show = await Show.StartAsync();
+
+        ProcessResult result = await show.RunAsync("stream", show.Magnet, "--file", "e1*", "--stdout");
+
+        Assert.Equal(Show.Episode1, result.AssertSuccess().OutputBytes);
+        Assert.False(Directory.Exists(show.Home["state/parts"]));
+    }
+
+    [Fact]
     public async Task A_links_choice_of_file_counts_pad_files_as_other_clients_do()
     {
         await using Show show = await Show.StartAsync();
