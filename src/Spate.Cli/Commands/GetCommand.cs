@@ -49,7 +49,8 @@ internal sealed class GetCommand : CliCommand
         ClientOptions options = _seeding.ApplyTo(await _network.ClientOptionsAsync(arguments, cancellationToken), arguments);
         if (arguments.GetValue(_preallocate))
         {
-            options = options with { Storage = new FileStorage(new FileStorageOptions { Preallocate = true }) };
+            string? parts = options.StateDirectory is { } state ? Path.Join(state, "parts") : null;
+            options = options with { Storage = new FileStorage(new FileStorageOptions { Preallocate = true, PartsDirectory = parts }) };
         }
 
         await using var session = new Session(arguments, options);

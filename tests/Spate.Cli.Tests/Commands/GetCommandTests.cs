@@ -22,6 +22,16 @@ public class GetCommandTests
     }
 
     [Fact]
+    public async Task Preallocating_leaves_nothing_of_unselected_files_in_the_folder()
+    {
+        await using Show show = await Show.StartAsync();
+
+        (await show.RunAsync("get", show.Magnet, "-o", "out", "--select", "0", "--preallocate")).AssertSuccess();
+
+        Assert.Equal(show.Home["out/show/e1.mkv"], Assert.Single(Directory.GetFiles(show.Home["out"], "*", SearchOption.AllDirectories)));
+    }
+
+    [Fact]
     public async Task Only_selected_files_appear_and_the_rest_can_follow()
     {
         await using Show show = await Show.StartAsync();
