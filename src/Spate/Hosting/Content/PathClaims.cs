@@ -35,7 +35,7 @@ internal sealed class PathClaims
         }
     }
 
-    /// <summary>Whether any of the torrent's files is another's too, or was when it was refused, and so must not be moved or deleted.</summary>
+    /// <summary>Whether any of the torrent's files is another's too, or was when it was refused, and so must be left alone.</summary>
     public bool IsShared(TorrentSession session)
     {
         lock (_lock)

@@ -55,7 +55,7 @@ internal sealed class TorrentContent
         }
     }
 
-    /// <summary>Reads verified data. If it is gone from storage, the torrent fails; a cache may evict it once its reader has left.</summary>
+    /// <summary>Reads verified data. If it is gone, the torrent fails, save from a cache, which evicts what a reader has left.</summary>
     public async ValueTask ReadAsync(long offset, Memory<byte> buffer, CancellationToken cancellationToken)
     {
         try
