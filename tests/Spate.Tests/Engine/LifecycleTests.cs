@@ -184,7 +184,7 @@ public sealed class LifecycleTests : IAsyncDisposable
     }
 
     [Fact]
-    public async Task A_second_torrent_of_the_same_name_is_refused_and_cannot_delete_the_first()
+    public async Task A_second_torrent_of_the_same_name_is_refused_and_cannot_move_or_delete_the_first()
     {
         TorrentClient client = _rig.Client();
         await DownloadAsync(client);
@@ -193,6 +193,8 @@ public sealed class LifecycleTests : IAsyncDisposable
             await TorrentCreator.CreateAsync(_rig.Folder["other/set"], cancellationToken: Wait.Token), _rig.From(), Wait.Token);
 
         Assert.Contains("set/0000.bin", (await Assert.ThrowsAsync<IOException>(() => rival.WaitForCompletionAsync(Wait.Token))).Message);
+        await Assert.ThrowsAsync<IOException>(() => rival.MoveAsync(_rig.Folder["elsewhere"], Wait.Token));
+        await Assert.ThrowsAsync<IOException>(() => rival.Files[0].RenameAsync("set/mine.bin", Wait.Token));
         await client.RemoveAsync(rival, deleteData: true, Wait.Token);
 
         _rig.AssertDownloaded();
@@ -230,6 +232,65 @@ public sealed class LifecycleTests : IAsyncDisposable
 
         _rig.AssertDownloaded();
         Assert.Equal(1000, torrent.Status.ReceivedBytes);
+    }
+
+    [Fact]
+    public async Task A_close_right_after_a_change_of_selection_saves_the_state()
+    {
+        TorrentClient client = _rig.Client(Remembering);
+        (Torrent torrent, Metainfo metainfo) = await DownloadAsync(client);
+
+        torrent.Files[0].Priority = Priority.High;
+        await client.CloseAsync(torrent, Wait.Token);
+
+        Torrent again = await client.AddAsync(metainfo, _rig.From(), Wait.Token);
+        await again.WaitForCheckAsync(Wait.Token);
+        Assert.Equal(metainfo.Length, again.Status.ReceivedBytes);
+    }
+
+    [Fact]
+    public async Task A_close_after_a_removal_brings_no_state_back()
+    {
+        TorrentClient client = _rig.Client(Remembering);
+        (Torrent torrent, _) = await DownloadAsync(client);
+
+        await Task.WhenAll(client.RemoveAsync(torrent, deleteData: true, Wait.Token), client.CloseAsync(torrent, Wait.Token));
+
+        Assert.Empty(Directory.GetFiles(_rig.Folder["state"], "*", SearchOption.AllDirectories));
+    }
+
+    [Fact]
+    public async Task Damage_that_a_recheck_found_is_not_forgotten_over_a_failure()
+    {
+        (Torrent torrent, _) = await _rig.SeedAsync(await _rig.MakeAsync([65536, 32768]));
+        string path = torrent.Files[1].Location;
+        DateTime written = File.GetLastWriteTimeUtc(path);
+        await torrent.SaveAsync(Wait.Token);
+        File.WriteAllBytes(path, new byte[32768]);
+        File.SetLastWriteTimeUtc(path, written);
+        await torrent.RecheckAsync(Wait.Token);
+
+        torrent.Session.Lifecycle.Fail(new IOException("The disk has gone."));
+        torrent.Resume();
+        await torrent.WaitForCheckAsync(Wait.Token);
+
+        Assert.Equal(65536, torrent.Status.VerifiedBytes);
+    }
+
+    [Fact]
+    public async Task A_failed_torrent_takes_its_record_along_when_it_moves()
+    {
+        TorrentClient client = _rig.Client(Remembering);
+        (Torrent torrent, Metainfo metainfo) = await DownloadAsync(client);
+        await torrent.Files[0].RenameAsync("set/renamed.bin", Wait.Token);
+        torrent.Session.Lifecycle.Fail(new IOException("The disk is full."));
+
+        await torrent.MoveAsync(_rig.Folder["roomy"], Wait.Token);
+        await client.CloseAsync(torrent, Wait.Token);
+
+        Torrent again = await client.AddAsync(metainfo, new AddOptions { Directory = _rig.Folder["roomy"] }, Wait.Token);
+        await again.WaitForCheckAsync(Wait.Token);
+        Assert.Equal((metainfo.Length, "set/renamed.bin"), (again.Status.ReceivedBytes, again.Files[0].Path));
     }
 
     public ValueTask DisposeAsync() => _rig.DisposeAsync();

@@ -49,7 +49,9 @@ internal sealed class Checkpoints(TorrentSession session, TorrentContent content
             Recall(stored ?? new ResumeRecord());
         }
 
-        ResumeRecord? record = (distrust ? null : last) ?? new ResumeRecord();
+        // Without its stamps the record vouches for nothing, in this check or in one after a failure, until a save replaces it.
+        last = distrust && last is not null ? last with { Stamps = [] } : last;
+        ResumeRecord record = last ?? new ResumeRecord();
         record = record with { Renames = _hasRestored ? content.Store.Renames : last?.Renames ?? record.Renames };
         BitArray have = await Resumption.RestoreAsync(Metainfo, content.Store, record, progress, cancellationToken).ConfigureAwait(false);
         FileStamp[] stamps = await content.Store.StampsAsync(cancellationToken).ConfigureAwait(false);
@@ -97,7 +99,9 @@ internal sealed class Checkpoints(TorrentSession session, TorrentContent content
         {
             if (await FlushAsync(cancellationToken).ConfigureAwait(false) is { } record)
             {
-                await WarnOnErrorAsync(records.SaveAsync(Metainfo, session.Directory, record, cancellationToken)).ConfigureAwait(false);
+                // The record counts as saved by now, so a close that cut this short would not write it either.
+                await WarnOnErrorAsync(records.SaveAsync(Metainfo, session.Directory, record, CancellationToken.None))
+                    .ConfigureAwait(false);
             }
         }
         finally
@@ -115,8 +119,14 @@ internal sealed class Checkpoints(TorrentSession session, TorrentContent content
         Records?.DeleteMetainfo(Metainfo.Hashes);
     }
 
-    public void ForgetAt(string formerDirectory)
+    /// <summary>A failed torrent, as one that is moved off a full disk, can make no new record, and takes its last one along.</summary>
+    public async Task FollowMoveAsync(string formerDirectory)
     {
+        if ((await FlushAsync(CancellationToken.None).ConfigureAwait(false) ?? last) is { } record && Records is { } records)
+        {
+            await records.SaveAsync(Metainfo, session.Directory, record, CancellationToken.None).ConfigureAwait(false);
+        }
+
         if (Path.GetRelativePath(formerDirectory, session.Directory) != ".")
         {
             Records?.Delete(Metainfo.Hashes, formerDirectory);

@@ -86,6 +86,7 @@ internal sealed class TorrentDisk(TorrentSession session, TorrentContent content
 
     public Task MoveAsync(string directory, CancellationToken cancellationToken) => WhileOpenAsync(async () =>
     {
+        RequireOwnFiles();
         string before = session.Directory;
         session.Services.Claims.Claim(session, directory);
         try
@@ -98,12 +99,12 @@ internal sealed class TorrentDisk(TorrentSession session, TorrentContent content
             session.Services.Claims.Claim(session, session.Directory);
         }
 
-        await _checkpoints.SaveAsync(CancellationToken.None).ConfigureAwait(false);
-        _checkpoints.ForgetAt(before);
+        await _checkpoints.FollowMoveAsync(before).ConfigureAwait(false);
     }, cancellationToken);
 
     public Task RenameAsync(int file, string path, CancellationToken cancellationToken) => WhileOpenAsync(async () =>
     {
+        RequireOwnFiles();
         await content.Store.RenameAsync(file, path, cancellationToken).ConfigureAwait(false);
         await _checkpoints.SaveAsync(CancellationToken.None).ConfigureAwait(false);
     }, cancellationToken);
@@ -143,6 +144,14 @@ internal sealed class TorrentDisk(TorrentSession session, TorrentContent content
         session.Signals.ThrowIfRemoved();
         return job();
     });
+
+    private void RequireOwnFiles()
+    {
+        if (session.Services.Claims.IsShared(session))
+        {
+            throw new IOException($"The files of '{content.Metainfo.Name}' are another torrent's too, so they stay where they are.");
+        }
+    }
 
     private async Task FailOnErrorAsync(Task job)
     {
@@ -246,6 +255,11 @@ internal sealed class TorrentDisk(TorrentSession session, TorrentContent content
             }
 
             await (have is null ? Task.CompletedTask : ApplySelectionAsync(have)).ConfigureAwait(false);
+        }
+        catch (OperationCanceledException) when (Closed.IsCancellationRequested)
+        {
+            // The inventory is still true, and is about to be saved. The count stays up, as storage has not caught up.
+            return;
         }
         catch (Exception error)
         {
