@@ -23,6 +23,7 @@ public partial class ManualTests
         {
             public static TorrentClient client; public static Torrent torrent; public static CancellationToken ct;
             public static string magnet, pasted; public static HttpClient http; public static PipeReader pipe; public static InfoHash hash;
+            public static IEd25519Verifier verifier; public static IEd25519Signer key;
         }
         """;
 
