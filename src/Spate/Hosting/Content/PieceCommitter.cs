@@ -8,17 +8,21 @@ using Spate.Wire;
 namespace Spate.Hosting;
 
 /// <summary>
-/// Hashes finished pieces and writes the good ones, off the gate. Pieces that finish while a worker is busy are hashed together, across
-/// the processor's lanes. Its queues are guarded by the gate.
+/// Hashes finished pieces, together across the processor's lanes, and writes the good ones, off the gate. Its state is guarded by the gate.
 /// </summary>
 internal sealed class PieceCommitter : IPieceSink
 {
+    private const int FewestWorthWaitingFor = 4;
+    private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(60);
+
     private readonly TorrentSession _session;
     private readonly TorrentContent _content;
     private readonly SpillWriter _spills;
-    private readonly Queue<PieceAssembly> _ready = [];
+    private readonly HashingQueue _ready;
     private readonly int _batchSize;
     private int _workers;
+    private int _unsettled;
+    private bool _isLingering;
     private TaskCompletionSource? _drained;
 
     public PieceCommitter(TorrentSession session, TorrentContent content)
@@ -26,11 +30,19 @@ internal sealed class PieceCommitter : IPieceSink
         (_session, _content) = (session, content);
         _spills = new SpillWriter(session, content, NoteIfDrained);
         _batchSize = PieceVerifier.BatchSize(content.Metainfo);
+        _ready = new HashingQueue((int)Math.Clamp(session.Services.Options.MemoryBudget / 4 / Layout.PieceLength, 1, _batchSize));
     }
 
     private MemoryBudget Memory => _session.Services.Memory;
 
     private PieceLayout Layout => _content.Metainfo.Layout;
+
+    private bool IsIdle => _workers == 0 && _ready.Count == 0 && _spills.IsIdle;
+
+    private bool IsCompanyComing =>
+        _content.Readers.Count == 0
+        && _content.Inventory.RemainingBytes > (long)_unsettled * Layout.PieceLength
+        && _session.State.Received.SpeedAt(_session.State.Now) * Linger.TotalSeconds >= (long)FewestWorthWaitingFor * Layout.PieceLength;
 
     /// <summary>A bounded cache is itself the memory in which its pieces are put together.</summary>
     public byte[]? TryRent() => _content.Cache is null ? Memory.TryRent(Layout.PieceLength) : null;
@@ -50,12 +62,19 @@ internal sealed class PieceCommitter : IPieceSink
         }
 
         Memory.CountQueued(piece.Buffer.Length, isSpilled: false);
-        _ready.Enqueue(piece);
-        if (_workers == 0 || (_workers < Environment.ProcessorCount && (_ready.Count >= _batchSize || piece.IsUrgent)))
+        _ready.Add(piece);
+        _unsettled++;
+        if (!IsCompanyComing)
         {
-            _workers++;
-            _ = Task.Run(WorkAsync);
+            _ready.Hurry();
         }
+        else if (!_isLingering && !_ready.IsDue)
+        {
+            _isLingering = true;
+            _ = LingerAsync();
+        }
+
+        StartWorker(piece.IsUrgent);
     }
 
     public void HashLeaves(Peer peer, HashQuery query, HashRange range) => _ = Task.Run(async () =>
@@ -85,15 +104,49 @@ internal sealed class PieceCommitter : IPieceSink
     {
         lock (_session.Gate)
         {
-            return _workers == 0 && _spills.IsIdle
+            _ready.Hurry();
+            StartWorker(isUrgent: false);
+            return IsIdle
                 ? Task.CompletedTask
                 : (_drained ??= new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
         }
     }
 
+    private void StartWorker(bool isUrgent)
+    {
+        // Writers of one file take turns in the kernel, and connections need cores too. Only a waiting reader gets them all.
+        int most = isUrgent ? Environment.ProcessorCount : _ready.Count >= _batchSize ? Environment.ProcessorCount / 2 : 1;
+        if (_ready.IsDue && _workers < Math.Max(1, most))
+        {
+            _workers++;
+            _ = Task.Run(WorkAsync);
+        }
+    }
+
+    /// <summary>Waits for as long as batches keep going, and then sends off the pieces that were left behind.</summary>
+    private async Task LingerAsync()
+    {
+        for (int batches = _ready.Batches; ;)
+        {
+            await Task.Delay(Linger, _session.Services.Time).ConfigureAwait(false);
+            lock (_session.Gate)
+            {
+                if (_ready.Batches == batches)
+                {
+                    _isLingering = false;
+                    _ready.Hurry();
+                    StartWorker(isUrgent: false);
+                    return;
+                }
+
+                batches = _ready.Batches;
+            }
+        }
+    }
+
     private void NoteIfDrained()
     {
-        if (_workers == 0 && _spills.IsIdle)
+        if (IsIdle)
         {
             _drained?.SetResult();
             _drained = null;
@@ -103,7 +156,7 @@ internal sealed class PieceCommitter : IPieceSink
     private async Task WorkAsync()
     {
         PieceAssembly[] batch = ArrayPool<PieceAssembly>.Shared.Rent(_batchSize);
-        for (int count; (count = Take(batch)) > 0;)
+        for (int count = 0; (count = Take(batch, count)) > 0;)
         {
             int done = 0;
             try
@@ -125,16 +178,12 @@ internal sealed class PieceCommitter : IPieceSink
         ArrayPool<PieceAssembly>.Shared.Return(batch, clearArray: true);
     }
 
-    private int Take(PieceAssembly[] batch)
+    private int Take(PieceAssembly[] batch, int settled)
     {
         lock (_session.Gate)
         {
-            int count = Math.Min(_batchSize, _ready.Count);
-            for (int i = 0; i < count; i++)
-            {
-                batch[i] = _ready.Dequeue();
-            }
-
+            _unsettled -= settled;
+            int count = _ready.TakeDue(batch.AsSpan(0, _batchSize));
             _workers -= count == 0 ? 1 : 0;
             NoteIfDrained();
             return count;

@@ -7,8 +7,6 @@ namespace Spate.Storage.Files;
 [SuppressMessage("Usage", "CA2213", Justification = "The semaphore holds no handle, and late callers must still get their turn.")]
 internal sealed class FolderStorage : ITorrentStorage
 {
-    private const long WriteBackStep = 16 << 20;
-
     private readonly TorrentFiles _files;
     private readonly UnsyncedFiles _unsynced;
     private readonly bool _preallocate;
@@ -57,10 +55,6 @@ internal sealed class FolderStorage : ITorrentStorage
             open = _files.UseForWriting(file);
             RandomAccess.Write(open.Handle, data.Span, offset);
             _unsynced.Add(file);
-            if (open.HasWrittenAnother(WriteBackStep, data.Length))
-            {
-                Native.StartWriteBack(open.Handle);
-            }
         }
         catch (Exception error) when (DiskErrors.IsFromDisk(error))
         {

@@ -48,13 +48,6 @@ internal static unsafe partial class Native
         }
     }
 
-    /// <summary>Sends a file's changed pages on their way to the disk, without waiting for them.</summary>
-    public static void StartWriteBack(SafeFileHandle file)
-    {
-        const uint Write = 2;
-        _ = IsLinux64 ? SyncRange(file, 0, 0, Write) : 0;
-    }
-
     /// <summary>The runs of a file that may hold data. What lies between them reads as zeros.</summary>
     public static IEnumerable<(long Start, long End)> DataRuns(SafeFileHandle file)
     {
@@ -103,9 +96,6 @@ internal static unsafe partial class Native
 
     [LibraryImport("libc", EntryPoint = "syncfs", SetLastError = true)]
     private static partial int SyncFileSystem(SafeFileHandle file);
-
-    [LibraryImport("libc", EntryPoint = "sync_file_range")]
-    private static partial int SyncRange(SafeFileHandle file, long offset, long length, uint flags);
 
     [LibraryImport("libc", EntryPoint = "lseek", SetLastError = true)]
     private static partial long Seek(SafeFileHandle file, long offset, int whence);

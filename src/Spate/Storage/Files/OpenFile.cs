@@ -8,7 +8,6 @@ internal sealed class OpenFile(SafeFileHandle handle, bool writable, OpenFile?[]
     // Its place in the table, and whoever opened it.
     private int _users = 2;
     private bool _retired;
-    private long _written;
 
     public SafeFileHandle Handle => handle;
 
@@ -42,12 +41,5 @@ internal sealed class OpenFile(SafeFileHandle handle, bool writable, OpenFile?[]
             Interlocked.CompareExchange(ref table[index], null, this);
             Release();
         }
-    }
-
-    /// <summary>Counts written bytes, and says when they pass a multiple of <paramref name="step"/>.</summary>
-    public bool HasWrittenAnother(long step, int bytes)
-    {
-        long written = Interlocked.Add(ref _written, bytes);
-        return written / step != (written - bytes) / step;
     }
 }
