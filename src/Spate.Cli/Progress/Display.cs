@@ -8,19 +8,34 @@ namespace Spate.Cli.Progress;
 /// <summary>A running command's results, notes, and the progress and warnings of the torrents that it follows.</summary>
 internal sealed class Display : IAsyncDisposable
 {
+    private const int TorrentsPerTick = 200;
+    private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(250);
+
     private readonly IScreen _screen;
     private readonly bool _quiet;
-    private readonly PeriodicTimer _ticks = new(TimeSpan.FromMilliseconds(250));
+    private readonly PeriodicTimer _ticks = new(Tick);
     private readonly Task _showing;
     private readonly ConcurrentDictionary<Torrent, Func<ProgressRow>?> _replaced = [];
-    private ImmutableArray<Torrent> _followed = [];
+    private ImmutableList<Torrent> _followed = [];
 
     public Display(LogLevel? level, bool usesDht)
     {
         _quiet = level > LogLevel.Warning;
         _screen = (!_quiet && !Console.IsErrorRedirected ? LiveScreen.TryOpen() : null)
             ?? new PlainScreen(Console.Out, Console.Error, TimeProvider.System);
-        _showing = _screen.ShowAsync(() => [.. _followed.Select(RowOf)], _ticks);
+        _showing = _screen.ShowAsync(Rows, _ticks);
+
+        IReadOnlyList<ProgressRow> Rows()
+        {
+            // Describing thousands of idle torrents four times a second would take a whole core.
+            ImmutableList<Torrent> followed = _followed;
+            if (followed.Count >= TorrentsPerTick)
+            {
+                SlowDown(Tick * (1 + (followed.Count / TorrentsPerTick)));
+            }
+
+            return [.. followed.Select(RowOf)];
+        }
 
         ProgressRow RowOf(Torrent torrent) => _replaced.GetValueOrDefault(torrent)?.Invoke() ?? ProgressRow.Of(torrent, usesDht);
     }
@@ -54,6 +69,18 @@ internal sealed class Display : IAsyncDisposable
     public async ValueTask DisposeAsync() => await StopAsync();
 
     /// <summary>Ends when the torrent leaves its client.</summary>
+    private void SlowDown(TimeSpan period)
+    {
+        try
+        {
+            _ticks.Period = period;
+        }
+        catch (ObjectDisposedException)
+        {
+            // The display has just been stopped.
+        }
+    }
+
     private async Task PassOnWarningsAsync(Torrent torrent)
     {
         await foreach (TorrentEvent change in torrent.WatchAsync())
