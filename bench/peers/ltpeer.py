@@ -1,10 +1,13 @@
 """libtorrent behind Spate's commands and flags, tuned for throughput and confined to loopback."""
 import argparse
+import ctypes
 import os
-import resource
+import signal
 import sys
 
 import libtorrent as lt
+
+DIE_WITH_PARENT = 1  # PR_SET_PDEATHSIG
 
 
 def open_session(args, host="127.0.0.1", **overrides):
@@ -92,14 +95,20 @@ def seed(args):
 
 
 def seed_as_crowd(args):
-    """A session on each address from 127.0.1.1 up. They trust the data, or checking it would be most of the run."""
-    resource.setrlimit(resource.RLIMIT_NOFILE, (resource.getrlimit(resource.RLIMIT_NOFILE)[1],) * 2)
-    sessions = [open_session(args, f"127.0.1.{number + 1}", aio_threads=1, disable_hash_checks=True) for number in range(args.crowd)]
-    for session in sessions:
-        add(session, args.sources[0], args.data, args, lt.torrent_flags.seed_mode)
-        wait_for(session, lt.torrent_checked_alert)
+    """A process on each address from 127.0.1.1 up. They trust the data, or checking it would be most of the run."""
+    ready, tell = os.pipe()
+    for number in range(args.crowd):
+        if os.fork() == 0:
+            ctypes.CDLL(None).prctl(DIE_WITH_PARENT, signal.SIGKILL)
+            session = open_session(args, f"127.0.1.{number + 1}", aio_threads=1, disable_hash_checks=True)
+            add(session, args.sources[0], args.data, args, lt.torrent_flags.seed_mode)
+            wait_for(session, lt.torrent_checked_alert)
+            os.write(tell, b".")
+            signal.pause()
+    for _ in range(args.crowd):
+        os.read(ready, 1)
     print("ready", flush=True)
-    wait_for(sessions[0], ())
+    signal.pause()
 
 
 def get(args):

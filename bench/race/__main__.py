@@ -15,7 +15,7 @@ SCENARIOS = {scenario.name: scenario for module in (hashing, transfers, scale, s
 
 
 def read_arguments():
-    listing = "scenarios (default: all):\n" + "\n".join(f"  {name:16}{scenario.summary}" for name, scenario in SCENARIOS.items())
+    listing = "scenarios (default: all):\n" + "\n".join(f"  {name:18}{scenario.summary}" for name, scenario in SCENARIOS.items())
     parser = argparse.ArgumentParser("bench/run", description=race.__doc__, epilog=listing,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("scenarios", nargs="*", metavar="SCENARIO")

@@ -1,6 +1,7 @@
 """Runs programs and measures them."""
 import os
 import select
+import signal
 import subprocess
 import tempfile
 import threading
@@ -32,9 +33,9 @@ class Process:
 
     def watch(self):
         while not self.ended.wait(0.01):
-            if time.perf_counter() - self.started > self.timeout:
-                self.child.kill()
             try:
+                if time.perf_counter() - self.started > self.timeout:
+                    os.kill(self.child.pid, signal.SIGKILL)  # Popen.kill would also reap it, behind the back of finish
                 with open(f"/proc/{self.child.pid}/status") as status:
                     self.memory = max([self.memory, *(int(line.split()[1]) / 1024 for line in status if line.startswith("RssAnon"))])
             except OSError:

@@ -10,7 +10,7 @@ from race.programs import SEEDER
 from race.scenario import Ahead, AtMost, Scenario
 from race.transfers import pairs, transfer
 
-SETTLING_SECONDS, IDLE_SECONDS = 8, 10
+SETTLING_SECONDS, IDLE_SECONDS = 20, 12
 
 
 def from_crowd(lab, samples, count, program):

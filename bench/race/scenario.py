@@ -88,7 +88,7 @@ class Scenario:
                    for name, rows in figures.items() if name not in failures}
         for name in field:
             line = ", ".join(f"{figure} {show(figure, value)}" for figure, value in medians.get(name, {}).items())
-            print(f"{self.name:16}{name:12}{line or 'FAILED: ' + failures[name]}", file=sys.stderr, flush=True)
+            print(f"{self.name:18}{name:12}{line or 'FAILED: ' + failures[name]}", file=sys.stderr, flush=True)
         return Outcome(self, medians, failures)
 
 

@@ -6,7 +6,8 @@ namespace Spate.Cli.Info;
 /// <summary>A file, or a folder with all that is in it. Each file shows the index that <c>--select</c> and <c>--file</c> take.</summary>
 internal sealed class FileTree(string name, int? index)
 {
-    private OrderedDictionary<string, FileTree>? _children;
+    private List<FileTree>? _children;
+    private Dictionary<string, FileTree>? _folders;
     private long _length;
 
     public static FileTree Of(IReadOnlyList<MetainfoFile> files)
@@ -14,37 +15,42 @@ internal sealed class FileTree(string name, int? index)
         var top = new FileTree("", null);
         foreach (MetainfoFile file in files)
         {
-            FileTree node = top;
-            string[] path = file.Path.Split('/');
-            for (int i = 0; i < path.Length; i++)
+            FileTree folder = top;
+            ReadOnlySpan<char> rest = file.Path;
+            for (int slash; (slash = rest.IndexOf('/')) >= 0; rest = rest[(slash + 1)..])
             {
-                node = node.Child(path[i], i == path.Length - 1 ? file.Index : null);
-                node._length += file.Length;
+                folder = folder.Folder(rest[..slash]);
+                folder._length += file.Length;
             }
+
+            (folder._children ??= []).Add(new FileTree(file.Name, file.Index) { _length = file.Length });
         }
 
-        return top._children!.GetAt(0).Value;
+        return top._children![0];
     }
 
     public void Write(TextWriter output, string branch = "", string indent = "")
     {
         string safe = TerminalText.Safe(name);
         output.WriteLine($"{branch}{(index is null ? $"{safe}/" : $"[{index}] {safe}")}  ({Sizes.Format(_length)})");
-        for (int i = 0; i < _children?.Count; i++)
+        if (_children is [.. var others, var last])
         {
-            bool isLast = i == _children.Count - 1;
-            _children.GetAt(i).Value.Write(output, indent + (isLast ? "└── " : "├── "), indent + (isLast ? "    " : "│   "));
+            (string fork, string rail) = (indent + "├── ", indent + "│   ");
+            others.ForEach(child => child.Write(output, fork, rail));
+            last.Write(output, indent + "└── ", indent + "    ");
         }
     }
 
-    private FileTree Child(string childName, int? childIndex)
+    private FileTree Folder(ReadOnlySpan<char> folderName)
     {
-        _children ??= [];
-        if (!_children.TryGetValue(childName, out FileTree? child))
+        _folders ??= [];
+        if (!_folders.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(folderName, out FileTree? folder))
         {
-            _children.Add(childName, child = new FileTree(childName, childIndex));
+            string key = folderName.ToString();
+            _folders.Add(key, folder = new FileTree(key, null));
+            (_children ??= []).Add(folder);
         }
 
-        return child;
+        return folder;
     }
 }

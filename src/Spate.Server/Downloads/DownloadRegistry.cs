@@ -32,6 +32,15 @@ internal sealed class DownloadRegistry(DataFolder folder)
         }
     }
 
+    public int CountUnfinished(Guid owner)
+    {
+        lock (_lock)
+        {
+            return _byOwner.GetValueOrDefault(owner)?.Values
+                .Count(download => download.Row is { Removal: null, Stage: not DownloadState.Done }) ?? 0;
+        }
+    }
+
     public Download[] All()
     {
         lock (_lock)

@@ -14,6 +14,7 @@ namespace Spate.Hosting;
 /// <summary>What all of a client's torrents share.</summary>
 internal sealed class ClientServices : IPluginHost, IAsyncDisposable
 {
+    private const int QuietTorrentsASecond = 2000;
     private static readonly TimeSpan Beat = TimeSpan.FromMilliseconds(250);
 
     private readonly Doorman _doorman;
@@ -147,9 +148,11 @@ internal sealed class ClientServices : IPluginHost, IAsyncDisposable
         if (Interlocked.Exchange(ref _isBeating, 1) == 0)
         {
             TimeSpan now = Clock.Now;
-            foreach (TorrentSession session in Torrents.All)
+            TorrentSession[] sessions = Torrents.All;
+            TimeSpan rest = TimeSpan.FromSeconds(1 + (sessions.Length / QuietTorrentsASecond));
+            foreach (TorrentSession session in sessions)
             {
-                session.Lifecycle.Tick(now);
+                session.Lifecycle.Tick(now, rest);
             }
 
             Memory.Trim();

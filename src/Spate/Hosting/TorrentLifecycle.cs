@@ -15,10 +15,8 @@ internal enum Closing
 [SuppressMessage("Design", "CA1001", Justification = "The token source holds no timer or handle.")]
 internal sealed class TorrentLifecycle(TorrentSession session)
 {
-    private static readonly TimeSpan QuietBeat = TimeSpan.FromSeconds(1);
-
     private readonly CancellationTokenSource _closed = new();
-    private TimeSpan _quietTickAt;
+    private TimeSpan _restsUntil;
     private bool _hasMetainfoFromPeers;
     private ResumeRecord? _known;
 
@@ -58,6 +56,7 @@ internal sealed class TorrentLifecycle(TorrentSession session)
                 session.Host.CancelDials();
             }
 
+            Stir();
             session.WebSeeds.ConnectDue();
             session.Signals.Publish();
         }
@@ -166,16 +165,20 @@ internal sealed class TorrentLifecycle(TorrentSession session)
         }
     }
 
-    public void Tick(TimeSpan now)
+    /// <summary>Ends a rest early.</summary>
+    public void Stir() => _restsUntil = TimeSpan.Zero;
+
+    /// <summary>A torrent that needs nothing and has no one to serve is left alone for <paramref name="rest"/>.</summary>
+    public void Tick(TimeSpan now, TimeSpan rest)
     {
         // These looks are taken without the gate; a stale one only moves a tick.
-        bool isQuiet = session.State is { Peers.Count: 0, IsUploadOnly: true } && now < session.Swarm.Addresses.DueAt;
-        if (!session.Swarm.IsRunning || (isQuiet && now < _quietTickAt))
+        if (now < _restsUntil || !session.Swarm.IsRunning)
         {
             return;
         }
 
-        _quietTickAt = now + QuietBeat;
+        bool isQuiet = session.State is { Peers.Count: 0, IsUploadOnly: true } && now < session.Swarm.Addresses.DueAt;
+        _restsUntil = isQuiet ? now + rest : now;
         try
         {
             Beat(now, isQuiet);

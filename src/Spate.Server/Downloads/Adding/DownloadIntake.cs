@@ -89,7 +89,7 @@ internal sealed class DownloadIntake(
     private DownloadRow Admit(DownloadRow row, long? quota)
     {
         int limit = settings.Current.QueueLimit;
-        return registry.Of(row.OwnerId).Count(download => download.Row.Stage != DownloadState.Done) >= limit
+        return registry.CountUnfinished(row.OwnerId) >= limit
             ? throw new RefusedException(StatusCodes.Status429TooManyRequests, $"The queue is full: you have {limit} unfinished downloads.")
             : quotas.Charge(row, row.Stage == DownloadState.Downloading ? row.Length : 0, quota);
     }

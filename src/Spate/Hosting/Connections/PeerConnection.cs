@@ -76,6 +76,7 @@ internal sealed class PeerConnection : IPeerLink
             lock (_session.Gate)
             {
                 _session.Swarm.Join(_peer);
+                _session.Lifecycle.Stir();
             }
 
             await ReceiveAsync().ConfigureAwait(false);

@@ -61,8 +61,10 @@ internal static class TorrentBytes
 
     public static async Task<ReadOnlyMemory<byte>> ReadAsync(Stream stream, CancellationToken cancellationToken)
     {
-        using var all = new MemoryStream();
-        byte[] chunk = new byte[ChunkLength];
+        // Thousands of small files may be read at once.
+        long expected = stream.CanSeek ? stream.Length - stream.Position : 0;
+        using var all = new MemoryStream((int)Math.Clamp(expected, 0, MetadataLimits.MaxTorrentBytes));
+        byte[] chunk = new byte[expected > 0 ? Math.Min(expected, ChunkLength) : ChunkLength];
         while (await stream.ReadAsync(chunk, cancellationToken).ConfigureAwait(false) is > 0 and int count)
         {
             Append(all, chunk.AsSpan(0, count));

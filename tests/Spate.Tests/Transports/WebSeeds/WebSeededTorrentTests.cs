@@ -12,7 +12,7 @@ public sealed class WebSeededTorrentTests : IAsyncDisposable
     private const int Half = 500_000;
 
     private static readonly byte[] Data = TestData.Bytes(2 * Half);
-    
+
 
     private readonly TorrentClient _client = new(ClientOptions.NoDiscovery);
 
