@@ -86,7 +86,7 @@ internal sealed class Downloader
     /// <summary>Returns whether the block was of use.</summary>
     public bool OnBlock(Peer peer, Block block, ReadOnlySpan<byte> data, TimeSpan now)
     {
-        if (Board.Receive(peer.Supplier, block, now) is not { } piece)
+        if (_swarm.IsStorageHeld || Board.Receive(peer.Supplier, block, now) is not { } piece)
         {
             return false;
         }
@@ -206,6 +206,13 @@ internal sealed class Downloader
                 Assembler.Spill(assembly);
             }
         }
+    }
+
+    /// <summary>Takes back every request, and sends the unfinished pieces to storage.</summary>
+    public void WindDown()
+    {
+        _swarm.Peers.ForEach(peer => _requester.Abandon(peer, tell: true));
+        Tidy(untouchedSince: TimeSpan.MaxValue);
     }
 
     /// <summary>Frees all memory. No piece may be on its way to storage.</summary>

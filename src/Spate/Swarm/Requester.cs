@@ -38,6 +38,11 @@ internal sealed class Requester(SwarmState swarm, PieceBoard board, Assembler as
 
     public void Fill(Peer peer, TimeSpan now)
     {
+        if (swarm.IsStorageHeld)
+        {
+            return;
+        }
+
         PeerDownload download = peer.Download;
         RequestQueue requests = peer.Supplier.Requests;
         int depth = DepthOf(peer, now);

@@ -50,6 +50,9 @@ internal sealed class SwarmState(InfoHashes hashes, SwarmSettings settings, ISwa
     /// <summary>Null while there is nothing that could be fetched.</summary>
     public Downloader? Downloader { get; set; }
 
+    /// <summary>While storage takes no writes, no block is asked for or accepted.</summary>
+    public bool IsStorageHeld { get; set; }
+
     public TorrentLimits Limits { get; set; } = new();
 
     public bool IsSequential { get; set; }

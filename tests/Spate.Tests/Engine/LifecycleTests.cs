@@ -1,6 +1,7 @@
 using System.Net;
 using Spate.Metadata;
 using Spate.Storage;
+using Spate.Wire;
 
 namespace Spate.Tests.Engine;
 
@@ -216,6 +217,23 @@ public sealed class LifecycleTests : IAsyncDisposable
         _rig.AssertDownloaded();
         Assert.Equal(_rig.Out, torrent.Directory);
         Assert.Empty(Directory.GetFileSystemEntries(_rig.Folder["before"]));
+    }
+
+    [Fact]
+    public async Task A_move_takes_its_requests_back_and_asks_again_afterwards()
+    {
+        Metainfo metainfo = await _rig.MakeAsync([Block.Size]);
+        TorrentClient client = _rig.Client();
+        Torrent torrent = await client.AddAsync(metainfo, _rig.From(), Wait.Token);
+        await torrent.WaitForCheckAsync(Wait.Token);
+        using ScriptedPeer peer = await ScriptedPeer.ConnectAsync(Rig.AddressOf(client), metainfo);
+        await peer.OfferEverythingAsync();
+        Block asked = await peer.ExpectBlockAsync(MessageType.Request);
+
+        await torrent.MoveAsync(_rig.Folder["after"], Wait.Token);
+
+        Assert.Equal(asked, await peer.ExpectBlockAsync(MessageType.Cancel));
+        Assert.Equal(asked, await peer.ExpectBlockAsync(MessageType.Request));
     }
 
     [Fact]

@@ -91,11 +91,13 @@ internal sealed class TorrentDisk(TorrentSession session, TorrentContent content
         session.Services.Claims.Claim(session, directory);
         try
         {
+            await HoldAsync().ConfigureAwait(false);
             await content.Store.MoveAsync(directory, cancellationToken).ConfigureAwait(false);
             session.Directory = directory;
         }
         finally
         {
+            EndHold();
             session.Services.Claims.Claim(session, session.Directory);
         }
 
@@ -166,6 +168,27 @@ internal sealed class TorrentDisk(TorrentSession session, TorrentContent content
     }
 
     private Task DrainAsync() => _committer?.DrainAsync() ?? Task.CompletedTask;
+
+    /// <summary>Writes that waited for a long move would fill the client's memory budget, and so stall every other download.</summary>
+    private Task HoldAsync()
+    {
+        lock (session.Gate)
+        {
+            session.State.IsStorageHeld = true;
+            session.State.Downloader?.WindDown();
+        }
+
+        return DrainAsync();
+    }
+
+    private void EndHold()
+    {
+        lock (session.Gate)
+        {
+            session.State.IsStorageHeld = false;
+            session.State.Downloader?.Refill(null);
+        }
+    }
 
     private async Task StopTradingAsync()
     {
