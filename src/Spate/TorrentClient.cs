@@ -100,6 +100,7 @@ public sealed class TorrentClient : IAsyncDisposable
     /// <summary>
     /// Makes a torrent of one file with this content, and seeds a copy from memory, or from <see cref="AddOptions.Storage"/>.
     /// </summary>
+    /// <exception cref="IOException">The copy would replace a file with other content.</exception>
     public Task<Torrent> SeedAsync(
         string name, ReadOnlyMemory<byte> data, CreateOptions? create = null, AddOptions? options = null,
         CancellationToken cancellationToken = default) =>

@@ -73,13 +73,35 @@ internal static class TorrentIntake
     {
         Metainfo metainfo = await TorrentCreator.CreateAsync(name, data, create, cancellationToken).ConfigureAwait(false);
         options = options with { Storage = options.Storage ?? new MemoryStorage() };
-        ITorrentStorage storage = options.Storage.Open(metainfo, Path.GetFullPath(options.Directory));
-        await using (storage.ConfigureAwait(false))
+        var store = new PieceStore(metainfo, options.Storage.Open(metainfo, Path.GetFullPath(options.Directory)));
+        await using (store.ConfigureAwait(false))
         {
-            await storage.WriteAsync(0, 0, data, cancellationToken).ConfigureAwait(false);
+            if (store.LocationOf(0) is not { } path || !File.Exists(path))
+            {
+                await store.WriteAsync(0, data, cancellationToken).ConfigureAwait(false);
+            }
+            else if (!await HoldsExactlyAsync(store, data, cancellationToken).ConfigureAwait(false))
+            {
+                throw new IOException($"'{path}' exists already, with other content. Choose another name or folder.");
+            }
         }
 
         return await StartSeedAsync(services, metainfo, options, null, cancellationToken).ConfigureAwait(false);
+    }
+
+    private static async Task<bool> HoldsExactlyAsync(PieceStore store, ReadOnlyMemory<byte> data, CancellationToken cancellationToken)
+    {
+        FileStamp[] stamps = await store.StampsAsync(cancellationToken).ConfigureAwait(false);
+        bool isSame = stamps[0].Length == data.Length;
+        byte[] buffer = new byte[64 << 10];
+        for (int done = 0, count; isSame && done < data.Length; done += count)
+        {
+            count = Math.Min(buffer.Length, data.Length - done);
+            isSame = await store.TryReadAsync(done, buffer.AsMemory(0, count), cancellationToken).ConfigureAwait(false)
+                && data.Span.Slice(done, count).SequenceEqual(buffer.AsSpan(0, count));
+        }
+
+        return isSame;
     }
 
     private static async Task<Torrent> StartSeedAsync(

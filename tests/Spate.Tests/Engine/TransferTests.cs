@@ -136,5 +136,24 @@ public sealed class TransferTests : IAsyncDisposable
         Assert.False(Directory.Exists(_rig.Out));
     }
 
+    [Theory]
+    [InlineData(100_000)]
+    [InlineData(100_001)]
+    public async Task Seeding_a_buffer_never_replaces_another_file(int length)
+    {
+        byte[] mine = new byte[length], other = new byte[100_000];
+        other[^1] = 1;
+        string path = _rig.Folder.Write("out/a.bin", mine);
+        AddOptions options = _rig.From() with { Storage = new FileStorage() };
+        TorrentClient client = _rig.Client();
+
+        IOException error = await Assert.ThrowsAsync<IOException>(() => client.SeedAsync("a.bin", other, null, options, Wait.Token));
+
+        Assert.Contains("exists already", error.Message);
+        Assert.Equal(mine, await File.ReadAllBytesAsync(path, Wait.Token));
+        Assert.Equal(TorrentState.Seeding, (await client.SeedAsync("a.bin", mine, null, options, Wait.Token)).Status.State);
+        Assert.Equal(TorrentState.Seeding, (await client.SeedAsync("b.bin", other, null, options, Wait.Token)).Status.State);
+    }
+
     public ValueTask DisposeAsync() => _rig.DisposeAsync();
 }
