@@ -1,5 +1,6 @@
 using System.Collections;
 using System.CommandLine;
+using Spate.Cli.Terminal;
 using Spate.Server;
 using Spate.Server.Settings;
 
@@ -98,6 +99,11 @@ internal sealed class ServeCommand : CliCommand
             {
                 settings[NameOf(flag)] = flag.Name == "--downloads" ? Path.GetFullPath(given.Value) : given.Value;
             }
+        }
+
+        if (LogLevels.Of(arguments) is { } level)
+        {
+            settings["log-level"] = level.ToString();
         }
 
         return settings;

@@ -34,6 +34,20 @@ public sealed class ServeCommandTests
     }
 
     [Theory]
+    [InlineData("info", true)]
+    [InlineData("off", false)]
+    public async Task The_log_level_flag_decides_what_is_logged(string level, bool warns)
+    {
+        using var folder = new TempFolder();
+        await using ServerProcess server = await ServerProcess.StartAsync(folder["data"], password: "short", flags: ["--log-level", level]);
+
+        await server.Process.SignalAsync("TERM");
+        ProcessResult result = await server.Process.WaitForExitAsync();
+
+        Assert.Equal(warns, result.Error.Contains("SPATE_ADMIN_PASSWORD is shorter", StringComparison.Ordinal));
+    }
+
+    [Theory]
     [InlineData("{}", "active-downloads takes a whole number", "--set", "active-downloads=0")]
     [InlineData("""{ "seed-ratoi": 1 }""", "'seed-ratoi', which is not a setting")]
     [InlineData("""{ "transport": "pigeon" }""", "pigeon")]
