@@ -2,7 +2,9 @@ using System.Diagnostics.Metrics;
 
 namespace Spate.Hosting;
 
-/// <summary>A client's totals as metrics. They are read when collected, so they cost nothing per block, and they name no torrent or peer.</summary>
+/// <summary>
+/// A client's totals as metrics. They are read when collected, so they cost nothing per block, and they name no torrent or peer.
+/// </summary>
 internal static class ClientMetrics
 {
     public static void Observe(this IMeterFactory meters, ClientServices services)

@@ -31,7 +31,8 @@ internal sealed class ClientServices : IPluginHost, IAsyncDisposable
         Log = Loggers.CreateLogger("Spate.Torrent");
         PeerId = ClientNames.NewPeerId(options.SeededRandom ?? Random.Shared);
         string? state = options.StateDirectory is null ? null : Path.GetFullPath(options.StateDirectory);
-        Storage = options.Storage ?? new FileStorage(new FileStorageOptions { PartsDirectory = state is null ? null : Path.Join(state, "parts") });
+        Storage = options.Storage
+            ?? new FileStorage(new FileStorageOptions { PartsDirectory = state is null ? null : Path.Join(state, "parts") });
         Records = state is null ? null : new ResumeStore(state);
         Memory = new MemoryBudget(options.MemoryBudget, Clock);
         Connections = new ConnectionQuota(Clock);
@@ -110,7 +111,8 @@ internal sealed class ClientServices : IPluginHost, IAsyncDisposable
 
     public RateLimiters RatesFor(bool isLocal) => isLocal && Limits.LocalRates is not null ? Local : Overall;
 
-    public IPEndPoint? ListenEndPoint() => Proxy is null ? new IPEndPoint(Gateway.ExternalAddress ?? IPAddress.Any, Gateway.AnnouncedPort) : null;
+    public IPEndPoint? ListenEndPoint() =>
+        Proxy is null ? new IPEndPoint(Gateway.ExternalAddress ?? IPAddress.Any, Gateway.AnnouncedPort) : null;
 
     public IReadOnlyList<Socket> OpenUdpSockets() => Gateway.OpenUdpSockets();
 

@@ -24,7 +24,9 @@ internal static class OptionChecks
 
         foreach (string name in options.Extensions.Select(extension => extension.Name))
         {
-            Require(name.Length is > 0 and <= 64 && Ascii.IsValid(name), $"An extension's name must be 1 to 64 ASCII characters, unlike '{name}'.");
+            Require(
+                name.Length is > 0 and <= 64 && Ascii.IsValid(name),
+                $"An extension's name must be 1 to 64 ASCII characters, unlike '{name}'.");
             Require(names.Add(name), $"The extension name '{name}' is taken.");
         }
     }

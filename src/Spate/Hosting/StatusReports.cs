@@ -80,7 +80,9 @@ internal static class StatusReports
             var pieces = new PieceStatus[inventory.Have.Length];
             for (int piece = 0; piece < pieces.Length; piece++)
             {
-                PieceState state = inventory.Have[piece] ? PieceState.Verified : board?.Open[piece] is null ? PieceState.Missing : PieceState.Downloading;
+                PieceState state = inventory.Have[piece] ? PieceState.Verified
+                    : board?.Open[piece] is null ? PieceState.Missing
+                    : PieceState.Downloading;
                 pieces[piece] = new PieceStatus(state, inventory.PriorityOf(piece), board?.AvailabilityOf(piece) ?? CopiesOf(piece, peers));
             }
 

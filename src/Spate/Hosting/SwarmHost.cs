@@ -43,7 +43,8 @@ internal sealed class SwarmHost(TorrentSession session) : ISwarmHost
         }
     }
 
-    public void OnInfo(ReadOnlyMemory<byte> info) => Later(() => session.Lifecycle.Learn(Metainfo.FromInfo(info, session.Link), isFromPeers: true));
+    public void OnInfo(ReadOnlyMemory<byte> info) =>
+        Later(() => session.Lifecycle.Learn(Metainfo.FromInfo(info, session.Link), isFromPeers: true));
 
     public void OnLayersEnded() => Later(session.Lifecycle.TakeMetadata);
 

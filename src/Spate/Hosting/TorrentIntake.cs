@@ -20,7 +20,9 @@ internal static class TorrentIntake
         MagnetLink? link = source.Magnet;
         Metainfo? metainfo = source.Metainfo;
         InfoHashes hashes = metainfo?.Hashes ?? link!.Hashes;
-        Metainfo? cached = link is null || options.MetadataOnly ? null : await RecallAsync(services, link, cancellationToken).ConfigureAwait(false);
+        Metainfo? cached = link is null || options.MetadataOnly
+            ? null
+            : await RecallAsync(services, link, cancellationToken).ConfigureAwait(false);
 
         var created = new TorrentSession(services, hashes, link, options, network);
         TorrentSession session;
@@ -62,14 +64,16 @@ internal static class TorrentIntake
                 stamps[file] = File.GetLastWriteTimeUtc(store.LocationOf(file)!) < started ? stamps[file] : FileStamp.Missing;
             }
 
-            var known = new ResumeRecord { Have = new BitArray(metainfo.PieceCount, true), Stamps = stamps, Clean = true, Renames = renames };
-            return await StartSeedAsync(services, metainfo, options with { Directory = directory, Storage = files }, known, cancellationToken)
-                .ConfigureAwait(false);
+            var known =
+                new ResumeRecord { Have = new BitArray(metainfo.PieceCount, true), Stamps = stamps, Clean = true, Renames = renames };
+            options = options with { Directory = directory, Storage = files };
+            return await StartSeedAsync(services, metainfo, options, known, cancellationToken).ConfigureAwait(false);
         }
     }
 
     public static async Task<Torrent> SeedAsync(
-        ClientServices services, string name, ReadOnlyMemory<byte> data, CreateOptions? create, AddOptions options, CancellationToken cancellationToken)
+        ClientServices services, string name, ReadOnlyMemory<byte> data, CreateOptions? create, AddOptions options,
+        CancellationToken cancellationToken)
     {
         Metainfo metainfo = await TorrentCreator.CreateAsync(name, data, create, cancellationToken).ConfigureAwait(false);
         options = options with { Storage = options.Storage ?? new MemoryStorage() };
@@ -114,7 +118,8 @@ internal static class TorrentIntake
         return torrent;
     }
 
-    private static async Task<TorrentSource> ResolveAsync(TorrentSource source, AddOptions options, INetwork network, CancellationToken cancellationToken)
+    private static async Task<TorrentSource> ResolveAsync(
+        TorrentSource source, AddOptions options, INetwork network, CancellationToken cancellationToken)
     {
         if (source.Path is not null && options.AddressFilter is not null)
         {
@@ -128,7 +133,9 @@ internal static class TorrentIntake
     /// <summary>The metadata that an earlier run fetched for this link.</summary>
     private static async Task<Metainfo?> RecallAsync(ClientServices services, MagnetLink link, CancellationToken cancellationToken)
     {
-        Metainfo? saved = services.Records is { } records ? await records.LoadMetainfoAsync(link.Hashes, cancellationToken).ConfigureAwait(false) : null;
+        Metainfo? saved = services.Records is { } records
+            ? await records.LoadMetainfoAsync(link.Hashes, cancellationToken).ConfigureAwait(false)
+            : null;
         return saved?.WithTrackers(link.Trackers.Select(url => new[] { url })).WithWebSeeds(link.WebSeeds);
     }
 

@@ -11,7 +11,9 @@ internal enum Closing
     DeleteData,
 }
 
-/// <summary>Takes a torrent from its metadata to its removal, through pauses, checks and failures. None of it is called under the gate.</summary>
+/// <summary>
+/// Takes a torrent from its metadata to its removal, through pauses, checks and failures. None of it is called under the gate.
+/// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "The token source holds no timer or handle.")]
 internal sealed class TorrentLifecycle(TorrentSession session)
 {
@@ -45,7 +47,8 @@ internal sealed class TorrentLifecycle(TorrentSession session)
     {
         lock (session.Gate)
         {
-            bool shouldRun = !IsPaused && Error is null && Closure is null && !(session.Options.MetadataOnly && session.Content is not null);
+            bool shouldRun = !IsPaused && Error is null && Closure is null
+                && !(session.Options.MetadataOnly && session.Content is not null);
             if (shouldRun && !session.Swarm.IsRunning)
             {
                 session.Swarm.Start();

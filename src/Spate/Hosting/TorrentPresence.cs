@@ -7,7 +7,9 @@ using Spate.Transports;
 
 namespace Spate.Hosting;
 
-/// <summary>How a torrent comes by its peers' addresses: from its user, its trackers and the client's finders, through its filters.</summary>
+/// <summary>
+/// How a torrent comes by its peers' addresses: from its user, its trackers and the client's finders, through its filters.
+/// </summary>
 internal sealed class TorrentPresence : ISwarmPresence
 {
     private const int EnoughPeers = 20;
@@ -187,7 +189,8 @@ internal sealed class TorrentPresence : ISwarmPresence
     {
         try
         {
-            IPEndPoint[] found = [.. (await network.ResolveAsync(peer.Host, peer.Port, _session.Lifecycle.Closed).ConfigureAwait(false)).OfType<IPEndPoint>()];
+            CancellationToken closed = _session.Lifecycle.Closed;
+            IPEndPoint[] found = [.. (await network.ResolveAsync(peer.Host, peer.Port, closed).ConfigureAwait(false)).OfType<IPEndPoint>()];
             Array.ForEach(found, address => AddPeer(address, network));
             if (found.Length == 0)
             {

@@ -30,7 +30,9 @@ internal sealed class TorrentRegistry
         }
     }
 
-    /// <summary>Adds a session, or a hash that it has newly learned. If a hash is another session's, returns that one and adds nothing.</summary>
+    /// <summary>
+    /// Adds a session, or a hash that it has newly learned. If a hash is another session's, returns that one and adds nothing.
+    /// </summary>
     public TorrentSession Enter(TorrentSession session, InfoHashes hashes)
     {
         lock (_lock)

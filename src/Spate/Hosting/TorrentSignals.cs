@@ -118,7 +118,8 @@ internal sealed class TorrentSignals(TorrentSession session)
         }
     }
 
-    private async IAsyncEnumerable<TorrentEvent> ReadAsync(Channel<TorrentEvent> watcher, [EnumeratorCancellation] CancellationToken cancellationToken)
+    private async IAsyncEnumerable<TorrentEvent> ReadAsync(
+        Channel<TorrentEvent> watcher, [EnumeratorCancellation] CancellationToken cancellationToken)
     {
         try
         {

@@ -100,7 +100,9 @@ internal sealed class Admission(SwarmState swarm, AddressBook addresses)
 
     private int OpenCount() => Displaceable().Count();
 
-    /// <summary>BEP 40: a newcomer takes the place of an idle peer of lower rank, so that no one can fill all places by being first.</summary>
+    /// <summary>
+    /// BEP 40: a newcomer takes the place of an idle peer of lower rank, so that no one can fill all places by being first.
+    /// </summary>
     private bool TryDisplaceFor(Peer newcomer)
     {
         TimeSpan now = swarm.Now;

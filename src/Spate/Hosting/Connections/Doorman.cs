@@ -26,7 +26,8 @@ internal sealed class Doorman(ClientServices services) : IDisposable
         try
         {
             (session, greeting) = Interlocked.Increment(ref _waiting) <= SwarmLimits.IncomingHandshakes
-                ? await Deadline.RunAsync(token => GreetAsync(channel, swarm, token), channel.RemoteEndPoint, SwarmLimits.Handshake, services.Time, _closed.Token)
+                ? await Deadline.RunAsync(
+                    token => GreetAsync(channel, swarm, token), channel.RemoteEndPoint, SwarmLimits.Handshake, services.Time, _closed.Token)
                     .ConfigureAwait(false)
                 : throw new IOException("Too many handshakes are under way.");
             if (!services.Connections.TryTake(session.State.Peers.Count))
@@ -66,7 +67,8 @@ internal sealed class Doorman(ClientServices services) : IDisposable
         TorrentSession session = services.Torrents.Find(swarm) ?? throw new IOException("It asked for a torrent that is not here.");
         lock (session.Gate)
         {
-            bool isWelcome = session.Presence.Allows(channel.RemoteEndPoint.Address) && !session.State.Bans.Contains(channel.RemoteEndPoint);
+            bool isWelcome = session.Presence.Allows(channel.RemoteEndPoint.Address)
+                && !session.State.Bans.Contains(channel.RemoteEndPoint);
             return session.Swarm.IsRunning && isWelcome ? session : throw new IOException("The torrent is stopped, or closed to it.");
         }
     }

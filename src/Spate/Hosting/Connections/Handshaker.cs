@@ -22,7 +22,8 @@ internal static class Handshaker
         Greeting greeting;
         try
         {
-            greeting = await Deadline.RunAsync(GreetAsync, candidate.EndPoint, SwarmLimits.Dial, services.Time, cancellationToken).ConfigureAwait(false);
+            greeting = await Deadline.RunAsync(GreetAsync, candidate.EndPoint, SwarmLimits.Dial, services.Time, cancellationToken)
+                .ConfigureAwait(false);
         }
         catch (Exception error)
         {
@@ -48,9 +49,11 @@ internal static class Handshaker
         }
     }
 
-    public static bool IsFromNetwork(Exception error) => error is IOException or SocketException or ObjectDisposedException or OperationCanceledException;
+    public static bool IsFromNetwork(Exception error) =>
+        error is IOException or SocketException or ObjectDisposedException or OperationCanceledException;
 
-    public static async Task<Greeting> SpeakFirstAsync(TorrentSession session, Stream stream, InfoHash swarm, CancellationToken cancellationToken)
+    public static async Task<Greeting> SpeakFirstAsync(
+        TorrentSession session, Stream stream, InfoHash swarm, CancellationToken cancellationToken)
     {
         await WriteAsync(session, stream, swarm, cancellationToken).ConfigureAwait(false);
         (PeerFeatures theirs, InfoHash answered) = await ReadHeadAsync(stream, cancellationToken).ConfigureAwait(false);

@@ -6,7 +6,9 @@ using Spate.Wire;
 
 namespace Spate.Hosting;
 
-/// <summary>Writes a peer's waiting messages and the blocks that it has asked for, many in one write. Its flags are guarded by the gate.</summary>
+/// <summary>
+/// Writes a peer's waiting messages and the blocks that it has asked for, many in one write. Its flags are guarded by the gate.
+/// </summary>
 internal sealed class PeerSender(TorrentSession session, Peer peer, Stream stream, bool isLocal) : IValueTaskSource, IThreadPoolWorkItem
 {
     private ManualResetValueTaskSourceCore<bool> _signal;
@@ -108,7 +110,8 @@ internal sealed class PeerSender(TorrentSession session, Peer peer, Stream strea
     {
         long eighthOfASecond = peer.Upload.Flow.SpeedAt(session.State.Now) / 8;
         int roomForHeaders = Block.Size / 2;
-        return (int)Math.Min(eighthOfASecond, Math.Min(session.Services.BatchSize - roomForHeaders, Throttle.Upload(session, isLocal).Quantum));
+        return (int)Math.Min(
+            eighthOfASecond, Math.Min(session.Services.BatchSize - roomForHeaders, Throttle.Upload(session, isLocal).Quantum));
     }
 
     [System.Runtime.CompilerServices.AsyncMethodBuilder(typeof(System.Runtime.CompilerServices.PoolingAsyncValueTaskMethodBuilder))]
@@ -137,7 +140,9 @@ internal sealed class PeerSender(TorrentSession session, Peer peer, Stream strea
         }
     }
 
-    /// <summary>Reads each run of neighbouring blocks at once into the end of its space, and slides the blocks apart for their headers.</summary>
+    /// <summary>
+    /// Reads each run of neighbouring blocks at once into the end of its space, and slides the blocks apart for their headers.
+    /// </summary>
     private async ValueTask ReadBlocksAsync(Memory<byte> space)
     {
         TorrentContent content = session.Content!;

@@ -59,9 +59,11 @@ internal readonly record struct Throttle(RateLimiter Torrent, RateLimiter Client
 {
     public int Quantum => Math.Min(Torrent.Quantum, Client.Quantum);
 
-    public static Throttle Download(TorrentSession session, bool isLocal) => new(session.Rates.Download, session.Services.RatesFor(isLocal).Download);
+    public static Throttle Download(TorrentSession session, bool isLocal) =>
+        new(session.Rates.Download, session.Services.RatesFor(isLocal).Download);
 
-    public static Throttle Upload(TorrentSession session, bool isLocal) => new(session.Rates.Upload, session.Services.RatesFor(isLocal).Upload);
+    public static Throttle Upload(TorrentSession session, bool isLocal) =>
+        new(session.Rates.Upload, session.Services.RatesFor(isLocal).Upload);
 
     public TimeSpan Charge(int bytes) => TimeSpan.FromTicks(Math.Max(Torrent.Charge(bytes).Ticks, Client.Charge(bytes).Ticks));
 }

@@ -17,7 +17,8 @@ internal sealed class UserExtensions(TorrentSession session, Peer peer, Cancella
             if (_channels[index] is null && offered.Ids.ContainsKey(name))
             {
                 IPeerExtension extension = session.Services.Options.Extensions[index];
-                ExtensionChannel channel = _channels[index] = new ExtensionChannel(session.Torrent, peer.EndPoint, message => Send(name, message));
+                ExtensionChannel channel = _channels[index] =
+                    new ExtensionChannel(session.Torrent, peer.EndPoint, message => Send(name, message));
                 _ = Task.Run(() => RunAsync(extension, channel), CancellationToken.None);
             }
         }

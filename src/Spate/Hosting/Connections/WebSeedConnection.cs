@@ -26,7 +26,9 @@ internal sealed class WebSeedConnection : IPeerLink
     {
         (_session, _seed, _layout) = (session, seed, session.State.Metainfo!.Layout);
         _client = new WebSeedClient(seed.Url, seed.Kind, session.State.Metainfo, seed.Network, session.Services.Time);
-        _isLocal = System.Net.IPAddress.TryParse(seed.Url.DnsSafeHost, out System.Net.IPAddress? address) ? address.IsLocal() : seed.Url.IsLoopback;
+        _isLocal = System.Net.IPAddress.TryParse(seed.Url.DnsSafeHost, out System.Net.IPAddress? address)
+            ? address.IsLocal()
+            : seed.Url.IsLoopback;
         _peer = new Peer(this, seed.Identity)
         {
             Transport = PeerTransport.WebSeed,
@@ -38,7 +40,8 @@ internal sealed class WebSeedConnection : IPeerLink
     }
 
     /// <summary>Call under the gate.</summary>
-    public static void Join(TorrentSession session, WebSeed seed) => session.Swarm.Join(seed.Peer = new WebSeedConnection(session, seed)._peer);
+    public static void Join(TorrentSession session, WebSeed seed) =>
+        session.Swarm.Join(seed.Peer = new WebSeedConnection(session, seed)._peer);
 
     public void Wake()
     {
@@ -97,7 +100,9 @@ internal sealed class WebSeedConnection : IPeerLink
             _peer.Outbox.Clear();
             RequestQueue requests = _peer.Supplier.Requests;
             List<Block> run = [];
-            for (int i = 0; !_peer.IsClosed && i < requests.Count && (i == 0 || OffsetOf(requests[i].Block) == OffsetOf(run[^1]) + run[^1].Length); i++)
+            for (int i = 0;
+                !_peer.IsClosed && i < requests.Count && (i == 0 || OffsetOf(requests[i].Block) == OffsetOf(run[^1]) + run[^1].Length);
+                i++)
             {
                 run.Add(requests[i].Block);
             }

@@ -3,7 +3,9 @@ using Spate.Storage;
 
 namespace Spate.Hosting;
 
-/// <summary>Storage that holds whole pieces in memory until each is evicted. The swarm keeps their number within the cache's size.</summary>
+/// <summary>
+/// Storage that holds whole pieces in memory until each is evicted. The swarm keeps their number within the cache's size.
+/// </summary>
 internal sealed class CacheStorage(PieceLayout layout) : ITorrentStorage
 {
     private readonly Lock _lock = new();
@@ -48,7 +50,8 @@ internal sealed class CacheStorage(PieceLayout layout) : ITorrentStorage
         {
             if (!_pieces.TryGetValue(piece, out byte[]? bytes))
             {
-                _pieces[piece] = bytes = _spares.TryPop(out byte[]? spare) ? spare : GC.AllocateUninitializedArray<byte>(layout.PieceLength);
+                _pieces[piece] = bytes =
+                    _spares.TryPop(out byte[]? spare) ? spare : GC.AllocateUninitializedArray<byte>(layout.PieceLength);
             }
 
             data.CopyTo(bytes.AsMemory(start));

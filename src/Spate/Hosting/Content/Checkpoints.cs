@@ -29,7 +29,9 @@ internal sealed class Checkpoints(TorrentSession session, TorrentContent content
 
     private bool IsTrustworthy => content.IsChecked && session.Lifecycle.Error is null;
 
-    /// <summary>Time alone is worth a write only where a limit depends on it, or much has passed: there may be thousands of idle seeds.</summary>
+    /// <summary>
+    /// Time alone is worth a write only where a limit depends on it, or much has passed: there may be thousands of idle seeds.
+    /// </summary>
     private bool HasNewTotals =>
         session.State.Uploaded.Total != (last?.Uploaded ?? 0)
         || session.Signals.SeedingTime - (last?.SeedingTime ?? default) > (session.State.Limits.SeedTime / 100 ?? TimeSpan.FromHours(6));
@@ -55,7 +57,9 @@ internal sealed class Checkpoints(TorrentSession session, TorrentContent content
         record = record with { Renames = _hasRestored ? content.Store.Renames : last?.Renames ?? record.Renames };
         BitArray have = await Resumption.RestoreAsync(Metainfo, content.Store, record, progress, cancellationToken).ConfigureAwait(false);
         FileStamp[] stamps = await content.Store.StampsAsync(cancellationToken).ConfigureAwait(false);
-        bool isAsRecorded = have.Length == record.Have.Length && !new BitArray(have).Xor(record.Have).HasAnySet() && stamps.SequenceEqual(record.Stamps);
+        bool isAsRecorded = have.Length == record.Have.Length
+            && !new BitArray(have).Xor(record.Have).HasAnySet()
+            && stamps.SequenceEqual(record.Stamps);
         lock (session.Gate)
         {
             (_hasRestored, _hasProgress) = (true, !isAsRecorded && (have.HasAnySet() || last is not null));
@@ -86,7 +90,9 @@ internal sealed class Checkpoints(TorrentSession session, TorrentContent content
         }
     }
 
-    /// <summary>A record that cannot be written only costs a recheck later; data that cannot be synced is a failure, and is thrown.</summary>
+    /// <summary>
+    /// A record that cannot be written only costs a recheck later; data that cannot be synced is a failure, and is thrown.
+    /// </summary>
     public async Task TrySaveAsync(CancellationToken cancellationToken)
     {
         if (Records is not { } records || !(_hasProgress || HasNewTotals || last is { Clean: false }))
@@ -150,7 +156,9 @@ internal sealed class Checkpoints(TorrentSession session, TorrentContent content
         }
     }
 
-    /// <summary>Notes what is verified, then syncs the data, and only then stamps the files: the record never claims more than is durable.</summary>
+    /// <summary>
+    /// Notes what is verified, then syncs the data, and only then stamps the files: the record never claims more than is durable.
+    /// </summary>
     private async Task<ResumeRecord?> FlushAsync(CancellationToken cancellationToken)
     {
         ResumeRecord record;

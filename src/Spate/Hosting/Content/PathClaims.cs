@@ -40,7 +40,8 @@ internal sealed class PathClaims
     {
         lock (_lock)
         {
-            return _refused.Contains(session) || Clash(session, Path.Join(session.Directory, session.Content!.Metainfo.Name), _ => true) is not null;
+            return _refused.Contains(session)
+                || Clash(session, Path.Join(session.Directory, session.Content!.Metainfo.Name), _ => true) is not null;
         }
     }
 
@@ -58,7 +59,9 @@ internal sealed class PathClaims
 
     private static string? SharedPath(Metainfo one, Metainfo other) => one.IsSingleFile || other.IsSingleFile
         ? one.Name
-        : one.Files.Select(file => file.Path).Intersect(other.Files.Select(file => file.Path), StringComparer.OrdinalIgnoreCase).FirstOrDefault();
+        : one.Files.Select(file => file.Path)
+            .Intersect(other.Files.Select(file => file.Path), StringComparer.OrdinalIgnoreCase)
+            .FirstOrDefault();
 
     private string? Clash(TorrentSession session, string root, Func<TorrentSession, bool> counts) => _byRoot.GetValueOrDefault(root)
         ?.Where(other => other != session && counts(other))

@@ -2,7 +2,9 @@ using Spate.Picking;
 
 namespace Spate.Hosting;
 
-/// <summary>A torrent's open streams: tells the swarm where they are, and wakes them when their data has come. Call under the gate.</summary>
+/// <summary>
+/// A torrent's open streams: tells the swarm where they are, and wakes them when their data has come. Call under the gate.
+/// </summary>
 internal sealed class ReaderSet(TorrentSession session, ReadWindows windows)
 {
     private readonly Dictionary<ReadWindow, TaskCompletionSource> _waiting = [];
@@ -21,7 +23,9 @@ internal sealed class ReaderSet(TorrentSession session, ReadWindows windows)
         }
 
         bool isSeek = window.MoveTo(position, Windows.MaxPieces);
-        if (session.State.Downloader is not { } downloader || (!isSeek && window.Last == lastBefore) || !Lacks(window, downloader.Board.Inventory))
+        if (session.State.Downloader is not { } downloader
+            || (!isSeek && window.Last == lastBefore)
+            || !Lacks(window, downloader.Board.Inventory))
         {
             return;
         }
@@ -51,7 +55,8 @@ internal sealed class ReaderSet(TorrentSession session, ReadWindows windows)
         }
     }
 
-    public Task Await(ReadWindow window) => (_waiting[window] = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+    public Task Await(ReadWindow window) =>
+        (_waiting[window] = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
 
     public void Wake(int piece)
     {

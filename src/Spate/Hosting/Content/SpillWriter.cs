@@ -83,10 +83,12 @@ internal sealed class SpillWriter(TorrentSession session, TorrentContent content
         }
         else if (job.Finished is { } piece)
         {
-            piece.IsGood = await PieceVerifier.VerifyStoredAsync(metainfo, content.Store, piece.Piece, CancellationToken.None).ConfigureAwait(false);
+            piece.IsGood = await PieceVerifier.VerifyStoredAsync(metainfo, content.Store, piece.Piece, CancellationToken.None)
+                .ConfigureAwait(false);
             if (!piece.IsGood || piece.IsUnderSuspicion)
             {
-                piece.Digests = await PieceVerifier.LeafHashesAsync(metainfo, content.Store, piece.Piece, CancellationToken.None).ConfigureAwait(false);
+                piece.Digests = await PieceVerifier.LeafHashesAsync(metainfo, content.Store, piece.Piece, CancellationToken.None)
+                    .ConfigureAwait(false);
             }
 
             lock (session.Gate)

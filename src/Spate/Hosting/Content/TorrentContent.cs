@@ -4,7 +4,9 @@ using Spate.Storage;
 
 namespace Spate.Hosting;
 
-/// <summary>The side of a torrent that exists once its metadata is whole: its pieces, what is selected, its readers and its storage.</summary>
+/// <summary>
+/// The side of a torrent that exists once its metadata is whole: its pieces, what is selected, its readers and its storage.
+/// </summary>
 internal sealed class TorrentContent
 {
     private readonly TorrentSession _session;
@@ -18,7 +20,9 @@ internal sealed class TorrentContent
         Store = new PieceStore(metainfo, Cache ?? (options.Storage ?? session.Services.Storage).Open(metainfo, session.Directory));
         Inventory = new Inventory(metainfo.Layout);
         Selection = new Selection(Inventory, FirstPriorities(), isFixed: Cache is not null);
-        Readers = new ReaderSet(session, new ReadWindows(metainfo.PieceLength, (int?)(options.CacheSize / metainfo.PieceLength) is { } fit ? Math.Max(2, fit) : null));
+        Readers = new ReaderSet(
+            session,
+            new ReadWindows(metainfo.PieceLength, (int?)(options.CacheSize / metainfo.PieceLength) is { } fit ? Math.Max(2, fit) : null));
         Disk = new TorrentDisk(session, this, known);
     }
 

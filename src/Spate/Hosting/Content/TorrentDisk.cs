@@ -3,7 +3,9 @@ using Spate.Storage;
 
 namespace Spate.Hosting;
 
-/// <summary>The slow things that are done to a torrent's storage as a whole: check, arrange, save, move, close. They run one after another.</summary>
+/// <summary>
+/// The slow things that are done to a torrent's storage as a whole: check, arrange, save, move, close. They run one after another.
+/// </summary>
 internal sealed class TorrentDisk(TorrentSession session, TorrentContent content, ResumeRecord? known) : IProgress<double>
 {
     private readonly Checkpoints _checkpoints = new(session, content, known);
@@ -82,7 +84,8 @@ internal sealed class TorrentDisk(TorrentSession session, TorrentContent content
         await FailOnErrorAsync(_checkpoints.TrySaveAsync(Closed)).ConfigureAwait(false);
     });
 
-    public Task SaveAsync(CancellationToken cancellationToken) => WhileOpenAsync(() => _checkpoints.SaveAsync(cancellationToken), cancellationToken);
+    public Task SaveAsync(CancellationToken cancellationToken) =>
+        WhileOpenAsync(() => _checkpoints.SaveAsync(cancellationToken), cancellationToken);
 
     public Task MoveAsync(string directory, CancellationToken cancellationToken) => WhileOpenAsync(async () =>
     {

@@ -109,7 +109,9 @@ internal sealed class TorrentStream : Stream
         base.Dispose(disposing);
     }
 
-    /// <summary>Finds how many bytes can be read from storage now; or copies those that are proven early; or else what to wait for.</summary>
+    /// <summary>
+    /// Finds how many bytes can be read from storage now; or copies those that are proven early; or else what to wait for.
+    /// </summary>
     private (int Count, bool IsStored, Task? Arrival) Look(Span<byte> buffer)
     {
         lock (_session.Gate)
