@@ -64,7 +64,7 @@ def curl(*arguments):
 def many_downloads(lab):
     count = lab.scaled(10_000)
     server = Server(lab, "server-list")
-    with server.running(patience=10), ThreadPoolExecutor(4) as pool:
+    with server.running(patience=10), ThreadPoolExecutor(8) as pool:
         list(pool.map(server.seed, range(count)))
         server.wait_until_done(count)
 

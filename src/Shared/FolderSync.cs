@@ -3,10 +3,10 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Spate.Shared;
 
-/// <summary>The base library cannot open a folder, and a rename is not durable until its folder is synced.</summary>
+// The base library cannot open a folder, and a rename is not durable until its folder is synced.
 internal static partial class FolderSync
 {
-    /// <summary>Makes the names in a folder durable, on the file systems that have a way to.</summary>
+    // Makes the names in a folder durable, on the file systems that have a way to.
     public static void Sync(string folder)
     {
         if (!OperatingSystem.IsWindows())

@@ -6,7 +6,7 @@ namespace Spate.Shared;
 
 internal static class UrlCredentials
 {
-    /// <summary>The <c>user:password@</c> of a URL, unescaped.</summary>
+    // The user:password@ of a URL, unescaped.
     public static NetworkCredential? Of(Uri url)
     {
         string[] parts = url.UserInfo.Split(':', 2);

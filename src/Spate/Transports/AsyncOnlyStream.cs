@@ -1,6 +1,6 @@
 namespace Spate.Transports;
 
-/// <summary>A stream over the network: it cannot seek, buffers no writes, and blocks no thread.</summary>
+// A stream over the network: it cannot seek, buffers no writes, and blocks no thread.
 internal abstract class AsyncOnlyStream : Stream
 {
     public override bool CanRead => true;

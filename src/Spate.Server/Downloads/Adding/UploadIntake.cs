@@ -19,7 +19,7 @@ internal sealed class UploadIntake(DownloadIntake intake, Quotas quotas, DiskRoo
     {
         Uri[] trackers = [.. (request.Trackers ?? []).Select(TrackerOf)];
         string staging = Path.Combine(folder.Uploads, $"{Guid.NewGuid():N}");
-        long? allowance = await quotas.LimitOfAsync(caller.Id, cancellationToken) - quotas.UsedBy(caller.Id);
+        long? allowance = await quotas.LimitOfAsync(caller.Id, cancellationToken) is { } limit ? limit - quotas.UsedBy(caller.Id) : null;
         long received = 0;
         try
         {

@@ -68,7 +68,7 @@ internal sealed class PieceCommitter : IPieceSink
         {
             _ready.Hurry();
         }
-        else if (!_isLingering && !_ready.IsDue)
+        else if (!_isLingering)
         {
             _isLingering = true;
             _ = LingerAsync();
