@@ -101,7 +101,7 @@ def seed_as_crowd(args):
         if os.fork() == 0:
             ctypes.CDLL(None).prctl(DIE_WITH_PARENT, signal.SIGKILL)
             session = open_session(args, f"127.0.1.{number + 1}", aio_threads=1, disable_hash_checks=True)
-            add(session, args.sources[0], args.data, args, lt.torrent_flags.seed_mode)
+            add(session, args.sources[0], args.data, args, lt.torrent_flags.seed_mode | lt.torrent_flags.disable_pex)  # or all call all
             wait_for(session, lt.torrent_checked_alert)
             os.write(tell, b".")
             signal.pause()
