@@ -4,8 +4,9 @@ namespace Spate.Testing.Browser;
 
 /// <param name="Sockets">How many are open.</param>
 /// <param name="Members">The peer id, in hex, of each member of each swarm.</param>
+/// <param name="Started">The members whose "started" announce, which bears their offers, has come.</param>
 /// <param name="Answerers">The sender of each answer so far.</param>
-public sealed record NpmTrackerState(int Sockets, string[] Members, string[] Answerers);
+public sealed record NpmTrackerState(int Sockets, string[] Members, string[] Started, string[] Answerers);
 
 /// <summary>npm's bittorrent-tracker for WebSockets. Its port also serves the pages that run WebTorrent.</summary>
 public sealed class NpmTracker : IAsyncDisposable
@@ -45,6 +46,10 @@ public sealed class NpmTracker : IAsyncDisposable
 
     public Task WaitForMembersAsync(int count) =>
         Wait.UntilAsync(async () => (await StateAsync()).Members.Length == count, $"the tracker lists {count} peers");
+
+    /// <summary>A seeding tab is listed sooner than this: its "completed" goes out while its offers are still being made.</summary>
+    public Task WaitForOffersAsync() =>
+        Wait.UntilAsync(async () => (await StateAsync()).Started.Length > 0, "a member has made its offers");
 
     public async ValueTask DisposeAsync()
     {

@@ -6,6 +6,7 @@ import Server from 'bittorrent-tracker/server'
 const tracker = new Server({ http: false, udp: false, stats: false, ws: { noServer: true } })
 const answerers = []
 tracker.on('update', (peer, request) => request.answer && answerers.push(peer))
+tracker.on('start', (peer, request) => { tracker.torrents[request.info_hash].peers.peek(peer).hasStarted = true })
 
 const read = path => readFileSync(new URL(path, import.meta.url))
 const routes = {
@@ -18,6 +19,7 @@ const routes = {
   '/state': () => ['application/json', JSON.stringify({
     sockets: sockets.size,
     members: Object.values(tracker.torrents).flatMap(swarm => swarm.peers.keys),
+    started: Object.values(tracker.torrents).flatMap(({ peers }) => peers.keys.filter(peer => peers.peek(peer)?.hasStarted)),
     answerers
   })]
 }

@@ -1,26 +1,31 @@
+using System.Collections.Concurrent;
 using System.Net;
 using System.Net.Sockets;
 using Microsoft.Playwright;
 
 namespace Spate.WebRtc.Tests.Browser;
 
-/// <summary>Stands between a page and its one peer, and drops a share of the datagrams each way.</summary>
+/// <summary>Stands between a page and Spate, and drops a share of the datagrams each way.</summary>
 internal sealed class LossyRelay(IPAddress address, double loss) : IDisposable
 {
-    private readonly UdpClient _socket = new(new IPEndPoint(address, 0)) { Client = { ReceiveBufferSize = 1 << 20 } };
-    private readonly Random _random = new(1);
+    private readonly ConcurrentBag<UdpClient> _sockets = [];
+    private int _dropped;
+    private long _bytes;
 
-    public int Dropped { get; private set; }
+    public int Dropped => _dropped;
 
-    public long Bytes { get; private set; }
+    public long Bytes => _bytes;
 
     /// <summary>Shows the page the relay in place of its peer. Its own address is a .local name, so there is no other path.</summary>
     public async Task InterposeAsync(IPage page)
     {
         await page.ExposeFunctionAsync("relayTo", (int port) =>
         {
-            _ = RunAsync(new IPEndPoint(address, port));
-            return ((IPEndPoint)_socket.Client.LocalEndPoint).Port;
+            // When offers cross there are two connections for a moment, so each has a socket of its own.
+            var socket = new UdpClient(new IPEndPoint(address, 0)) { Client = { ReceiveBufferSize = 1 << 20 } };
+            _sockets.Add(socket);
+            _ = RunAsync(socket, new IPEndPoint(address, port));
+            return ((IPEndPoint)socket.Client.LocalEndPoint).Port;
         });
         await page.EvaluateAsync(
             """
@@ -36,23 +41,24 @@ internal sealed class LossyRelay(IPAddress address, double loss) : IDisposable
             address.ToString());
     }
 
-    public void Dispose() => _socket.Dispose();
+    public void Dispose() => Array.ForEach([.. _sockets], socket => socket.Dispose());
 
-    private async Task RunAsync(IPEndPoint peer)
+    private async Task RunAsync(UdpClient socket, IPEndPoint peer)
     {
+        var random = new Random(1);
         IPEndPoint page = null;
         while (true)
         {
-            UdpReceiveResult datagram = await _socket.ReceiveAsync();
+            UdpReceiveResult datagram = await socket.ReceiveAsync();
             bool fromPeer = datagram.RemoteEndPoint.Equals(peer);
             page = fromPeer ? page : datagram.RemoteEndPoint;
-            if (_random.NextDouble() < loss)
+            if (random.NextDouble() < loss)
             {
-                Dropped++;
+                Interlocked.Increment(ref _dropped);
             }
             else if (page is not null)
             {
-                Bytes += await _socket.SendAsync(datagram.Buffer, fromPeer ? page : peer);
+                Interlocked.Add(ref _bytes, await socket.SendAsync(datagram.Buffer, fromPeer ? page : peer));
             }
         }
     }

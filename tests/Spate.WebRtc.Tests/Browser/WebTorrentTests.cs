@@ -57,19 +57,45 @@ public sealed class WebTorrentTests(Chromium chromium) : IAsyncLifetime
     public async Task The_browser_feeds_Spate(bool spateOffers, double loss)
     {
         using LossyRelay relay = await RelayAsync(loss);
-
-        // The link is needed before the browser may join, so it seeds once just to make it.
-        string magnet = await _tab.SeedAsync(Album);
-        await _tracker.WaitForMembersAsync(1);
-        await _tab.Page.EvaluateAsync("new Promise(gone => client.torrents[0].destroy(gone))");
-        await _tracker.WaitForMembersAsync(0);
-        Torrent torrent = await _spate.AddAsync(magnet, new AddOptions { Directory = _folder["copy"], Paused = true }, Wait.Token);
+        Torrent torrent = await AddBrowsersAlbumAsync();
 
         await MeetAsync(spateOffers, torrent, () => _tab.SeedAsync(Album));
 
         await torrent.WaitForCompletionAsync(Wait.Token);
         TestData.AssertSameTree(Album, _folder["copy/album"]);
         await AssertRouteAsync(spateOffers, relay);
+    }
+
+    [Fact]
+    public async Task The_browser_feeds_Spate_when_their_offers_cross()
+    {
+        using LossyRelay relay = await RelayAsync(0.02);
+        Torrent torrent = await AddBrowsersAlbumAsync();
+
+        // The tab's offers are held back, and reach Spate just ahead of the tab's answer to Spate's own.
+        await _tab.Page.EvaluateAsync("""
+            () => {
+                const send = WebSocket.prototype.send, held = {}
+                WebSocket.prototype.send = function (text) {
+                    const kind = ['offers', 'answer'].find(field => field in JSON.parse(text))
+                    if (!kind) return send.call(this, text)
+                    held[kind] = text
+                    if (held.offers && held.answer) {
+                        WebSocket.prototype.send = send
+                        this.send(held.offers)
+                        this.send(held.answer)
+                    }
+                }
+            }
+            """);
+        await _tab.SeedAsync(Album);
+        await _tracker.WaitForMembersAsync(1);
+        torrent.Resume();
+
+        await torrent.WaitForCompletionAsync(Wait.Token);
+        TestData.AssertSameTree(Album, _folder["copy/album"]);
+        await Wait.UntilAsync(async () => (await _tracker.StateAsync()).Answerers.Distinct().Count() == 2, "each has answered the other");
+        AssertRelayed(relay);
     }
 
     [Fact]
@@ -147,6 +173,19 @@ public sealed class WebTorrentTests(Chromium chromium) : IAsyncLifetime
     private static bool IsOpen(int port) =>
         Array.Exists(IPGlobalProperties.GetIPGlobalProperties().GetActiveUdpListeners(), open => open.Port == port);
 
+    private static void AssertRelayed(LossyRelay relay) =>
+        Assert.True(relay is null or { Dropped: > 30, Bytes: > 2_200_000 }, "The transfer did not cross the relay.");
+
+    // The link is needed before the browser may join, so it seeds once just to make it.
+    private async Task<Torrent> AddBrowsersAlbumAsync()
+    {
+        string magnet = await _tab.SeedAsync(Album);
+        await _tracker.WaitForMembersAsync(1);
+        await _tab.Page.EvaluateAsync("new Promise(gone => client.torrents[0].destroy(gone))");
+        await _tracker.WaitForMembersAsync(0);
+        return await _spate.AddAsync(magnet, new AddOptions { Directory = _folder["copy"], Paused = true }, Wait.Token);
+    }
+
     private async Task<LossyRelay> RelayAsync(double loss)
     {
         LossyRelay relay = loss > 0 ? new LossyRelay(_address, loss) : null;
@@ -160,13 +199,13 @@ public sealed class WebTorrentTests(Chromium chromium) : IAsyncLifetime
         if (spateOffers)
         {
             await browserJoins();
-            await _tracker.WaitForMembersAsync(1);
+            await _tracker.WaitForOffersAsync();
             torrent.Resume();
         }
         else
         {
             torrent.Resume();
-            await _tracker.WaitForMembersAsync(1);
+            await _tracker.WaitForOffersAsync();
             await browserJoins();
         }
     }
@@ -174,6 +213,6 @@ public sealed class WebTorrentTests(Chromium chromium) : IAsyncLifetime
     private async Task AssertRouteAsync(bool spateOffers, LossyRelay relay)
     {
         Assert.Equal(spateOffers, (await _tracker.StateAsync()).Answerers[0] == _tab.PeerId);
-        Assert.True(relay is null or { Dropped: > 30, Bytes: > 2_200_000 }, "The transfer did not cross the relay.");
+        AssertRelayed(relay);
     }
 }
