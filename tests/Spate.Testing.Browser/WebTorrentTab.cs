@@ -29,21 +29,30 @@ public sealed class WebTorrentTab : IAsyncDisposable
     }
 
     /// <summary>Seeds the files that lie directly in a folder, and returns the magnet link.</summary>
-    public Task<string> SeedAsync(string folder, int pieceLength = 65536) => Page.EvaluateAsync<string>(
-        """
-        ({ files, name, pieceLength, tracker }) => new Promise(seeding => client.seed(
-            files.map(file => new File([Uint8Array.fromBase64(file.bytes)], file.name)),
-            { name, pieceLength, announceList: [[tracker]] },
-            torrent => seeding(torrent.magnetURI)))
-        """,
-        new
-        {
-            files = Directory.GetFiles(folder).Order()
-                .Select(file => new { name = Path.GetFileName(file), bytes = Convert.ToBase64String(File.ReadAllBytes(file)) }).ToArray(),
-            name = Path.GetFileName(folder),
-            pieceLength,
-            tracker = _tracker.Url.ToString(),
-        }).WaitAsync(Wait.Token);
+    public async Task<string> SeedAsync(string folder, int pieceLength = 65536)
+    {
+        // Through a file input, since arguments travel slowly; and under plain names, which open in any locale.
+        using var copies = new TempFolder();
+        string[] files = [.. Directory.GetFiles(folder).Order()];
+        await Page.EvaluateAsync("document.body.innerHTML = '<input type=file multiple>'");
+        await Page.SetInputFilesAsync("input", files.Select((file, index) => copies.Write($"{index}", File.ReadAllBytes(file))).ToArray());
+        return await Page.EvaluateAsync<string>(
+            """
+            async ({ names, name, pieceLength, tracker }) => {
+                const files = await Promise.all([...document.querySelector('input').files]
+                    .map(async file => new File([await file.arrayBuffer()], names[file.name])))
+                return new Promise(seeding =>
+                    client.seed(files, { name, pieceLength, announceList: [[tracker]] }, torrent => seeding(torrent.magnetURI)))
+            }
+            """,
+            new
+            {
+                names = Array.ConvertAll(files, Path.GetFileName),
+                name = Path.GetFileName(folder),
+                pieceLength,
+                tracker = _tracker.Url.ToString(),
+            }).WaitAsync(Wait.Token);
+    }
 
     public Task AddAsync(string magnet) => Page.EvaluateAsync(
         """

@@ -38,6 +38,21 @@ public sealed class LimitTests : IAsyncDisposable
         Assert.InRange(passed / 60.0 / rate, 0.99, 1.01);
     }
 
+    [Fact]
+    public async Task Lifting_a_limit_ends_the_waits_that_it_had_set()
+    {
+        var clock = new Clock(_time);
+        var throttle = new Throttle(new RateLimiter(clock), new RateLimiter(clock));
+        throttle.Client.Set(1000);
+        Task waiting = throttle.WaitAsync(throttle.Charge(1_000_000), clock, Wait.Token);
+
+        throttle.Client.Set(null);
+        _time.Advance(TimeSpan.FromSeconds(1));
+
+        await waiting;
+        Assert.Equal(TimeSpan.Zero, throttle.Charge(1_000_000));
+    }
+
     [Theory]
     [InlineData("client download")]
     [InlineData("torrent download")]

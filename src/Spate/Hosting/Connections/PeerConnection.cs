@@ -119,7 +119,7 @@ internal sealed class PeerConnection : IPeerLink
             Resize(wasFull, count);
             if (throttle.Charge(count) is { Ticks: > 0 } wait)
             {
-                await Task.Delay(wait, services.Time, _closed.Token).ConfigureAwait(false);
+                await throttle.WaitAsync(wait, services.Clock, _closed.Token).ConfigureAwait(false);
             }
 
             if (broughtPayload && services.Memory.Backlog is { } relief)

@@ -171,7 +171,7 @@ internal sealed class PeerSender(TorrentSession session, Peer peer, Stream strea
 
     private async Task UnthrottleAsync(TimeSpan wait)
     {
-        await Task.Delay(wait, session.Services.Time).ConfigureAwait(false);
+        await Throttle.Upload(session, isLocal).WaitAsync(wait, session.Services.Clock, CancellationToken.None).ConfigureAwait(false);
         lock (session.Gate)
         {
             _isThrottled = false;

@@ -15,11 +15,18 @@ internal sealed class RateLimiter(Clock clock)
     /// <summary>The most that should pass at once, for the flow to look even.</summary>
     public int Quantum => _rate == 0 ? int.MaxValue : (int)Math.Clamp(_rate / 32, 1 << 10, int.MaxValue);
 
+    /// <summary>Rises with each new rate, which forgives what was owed under the old one.</summary>
+    public int Changes { get; private set; }
+
     public void Set(long? bytesPerSecond)
     {
         lock (_lock)
         {
-            (_paidUntil, _rate) = (_rate == (bytesPerSecond ?? 0) ? _paidUntil : clock.Now, bytesPerSecond ?? 0);
+            if (_rate != (bytesPerSecond ?? 0))
+            {
+                (_paidUntil, _rate) = (clock.Now, bytesPerSecond ?? 0);
+                Changes++;
+            }
         }
     }
 
@@ -57,6 +64,8 @@ internal sealed class RateLimiters(Clock clock)
 /// <summary>The torrent's and the client's limit on one direction of one connection.</summary>
 internal readonly record struct Throttle(RateLimiter Torrent, RateLimiter Client)
 {
+    private static readonly TimeSpan LongestNap = TimeSpan.FromMilliseconds(500);
+
     public int Quantum => Math.Min(Torrent.Quantum, Client.Quantum);
 
     public static Throttle Download(TorrentSession session, bool isLocal) =>
@@ -66,4 +75,20 @@ internal readonly record struct Throttle(RateLimiter Torrent, RateLimiter Client
         new(session.Rates.Upload, session.Services.RatesFor(isLocal).Upload);
 
     public TimeSpan Charge(int bytes) => TimeSpan.FromTicks(Math.Max(Torrent.Charge(bytes).Ticks, Client.Charge(bytes).Ticks));
+
+    /// <summary>Ends early if a limit changes: many peers under a low one are each told to wait long.</summary>
+    public async Task WaitAsync(TimeSpan wait, Clock clock, CancellationToken cancellationToken)
+    {
+        (int changes, TimeSpan end) = (Torrent.Changes + Client.Changes, clock.Now + wait);
+        for (; wait > LongestNap; wait = end - clock.Now)
+        {
+            await Task.Delay(LongestNap, clock.Provider, cancellationToken).ConfigureAwait(false);
+            if (Torrent.Changes + Client.Changes != changes)
+            {
+                return;
+            }
+        }
+
+        await Task.Delay(wait > TimeSpan.Zero ? wait : TimeSpan.Zero, clock.Provider, cancellationToken).ConfigureAwait(false);
+    }
 }

@@ -129,9 +129,10 @@ internal sealed class WebSeedConnection : IPeerLink
                 isNextWanted = i + 1 < run.Count && _peer.Supplier.Requests.IndexOf(run[i + 1]) >= 0;
             }
 
-            if (Throttle.Download(_session, _isLocal).Charge(run[i].Length) is { Ticks: > 0 } wait)
+            Throttle throttle = Throttle.Download(_session, _isLocal);
+            if (throttle.Charge(run[i].Length) is { Ticks: > 0 } wait)
             {
-                await Task.Delay(wait, _session.Services.Time, closed).ConfigureAwait(false);
+                await throttle.WaitAsync(wait, _session.Services.Clock, closed).ConfigureAwait(false);
             }
 
             await (_session.Services.Memory.Backlog?.WaitAsync(closed) ?? Task.CompletedTask).ConfigureAwait(false);
