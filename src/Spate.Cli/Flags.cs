@@ -22,6 +22,9 @@ internal static class Flags
             ushort.TryParse(text, out ushort port) ? (int?)port : null) ?? 0,
     };
 
+    public static Option<string> Text(string name, string helpName, string description, params string[] aliases) =>
+        new(name, aliases) { Description = description, HelpName = helpName };
+
     public static Option<int?> Count(string name, string description) => new(name)
     {
         Description = description,

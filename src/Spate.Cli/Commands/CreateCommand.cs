@@ -8,16 +8,16 @@ internal sealed class CreateCommand : CliCommand
 {
     private readonly Argument<string> _path = new("PATH") { Description = "The file or folder to make a torrent of" };
     private readonly Option<string> _output =
-        Text("--output", "FILE", "Where to save it; - for standard output. Default: NAME.torrent", "-o");
+        Flags.Text("--output", "FILE", "Where to save it; - for standard output. Default: NAME.torrent", "-o");
     private readonly Option<string> _format =
-        Text("--format", "v1|v2|hybrid", "The protocol version. Default: v1").AcceptOnlyFromAmong("v1", "v2", "hybrid");
+        Flags.Text("--format", "v1|v2|hybrid", "The protocol version. Default: v1").AcceptOnlyFromAmong("v1", "v2", "hybrid");
     private readonly Option<long?> _pieceLength = Sizes.Option("--piece-length", "A power of two from 16KiB. Default: chosen by size");
     private readonly Option<string[]> _trackers = Many("--tracker", "URL", "A tracker, in a tier of its own");
     private readonly Option<string[]> _webSeeds = Many("--web-seed", "URL", "A web server that has the files");
     private readonly Option<bool> _private = new("--private") { Description = "Let peers come from its trackers only" };
-    private readonly Option<string> _name = Text("--name", "NAME", "The torrent's name. Default: that of PATH");
-    private readonly Option<string> _comment = Text("--comment", "TEXT", "A comment for those who open it");
-    private readonly Option<string> _source = Text("--source", "TAG", "The tag that a private site asks for");
+    private readonly Option<string> _name = Flags.Text("--name", "NAME", "The torrent's name. Default: that of PATH");
+    private readonly Option<string> _comment = Flags.Text("--comment", "TEXT", "A comment for those who open it");
+    private readonly Option<string> _source = Flags.Text("--source", "TAG", "The tag that a private site asks for");
     private readonly Option<bool> _reproducible = new("--reproducible") { Description = "Leave out the date and the program's name" };
     private readonly Option<string[]> _exclude = Many("--exclude", "GLOB", "Leave out what has this name, or this path below PATH");
 
@@ -75,9 +75,6 @@ internal sealed class CreateCommand : CliCommand
 
         return ExitCode.Success;
     }
-
-    private static Option<string> Text(string name, string helpName, string description, params string[] aliases) =>
-        new(name, aliases) { Description = description, HelpName = helpName };
 
     private static Option<string[]> Many(string name, string helpName, string description) =>
         new(name) { Description = $"{description}; repeatable", HelpName = helpName };

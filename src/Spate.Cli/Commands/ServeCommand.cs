@@ -10,15 +10,15 @@ namespace Spate.Cli.Commands;
 internal sealed class ServeCommand : CliCommand
 {
     private readonly NetworkFlags _network;
-    private readonly Option<string> _data = Text("--data", "DIR", "The folder for settings, accounts and downloads");
+    private readonly Option<string> _data = Flags.Text("--data", "DIR", "The folder for settings, accounts and downloads");
 
     private readonly Option<string>[] _settings =
     [
-        Text("--listen", "HOST:PORT", "Where the app listens (default 127.0.0.1:8420)"),
-        Text("--base-path", "PATH", "The path under which a reverse proxy serves the app"),
-        Text("--public-url", "URL", "The address by which people reach the app"),
-        Text("--allowed-hosts", "NAMES", "Further host names that the app answers to"),
-        Text("--downloads", "DIR", "The folder for downloads, if not in the data folder"),
+        Flags.Text("--listen", "HOST:PORT", "Where the app listens (default 127.0.0.1:8420)"),
+        Flags.Text("--base-path", "PATH", "The path under which a reverse proxy serves the app"),
+        Flags.Text("--public-url", "URL", "The address by which people reach the app"),
+        Flags.Text("--allowed-hosts", "NAMES", "Further host names that the app answers to"),
+        Flags.Text("--downloads", "DIR", "The folder for downloads, if not in the data folder"),
     ];
 
     private readonly Option<string[]> _set = new(
@@ -76,9 +76,6 @@ internal sealed class ServeCommand : CliCommand
         await server.WaitAsync(cancellationToken);
         return ExitCode.Success;
     }
-
-    private static Option<string> Text(string name, string helpName, string description) =>
-        new(name) { Description = description, HelpName = helpName };
 
     private static string NameOf(Option flag) => flag.Name.TrimStart('-');
 

@@ -54,7 +54,7 @@ internal sealed class Checkpoints(TorrentSession session, TorrentContent content
         // Without its stamps the record vouches for nothing, in this check or in one after a failure, until a save replaces it.
         last = distrust && last is not null ? last with { Stamps = [] } : last;
         ResumeRecord record = last ?? new ResumeRecord();
-        record = record with { Renames = _hasRestored ? content.Store.Renames : last?.Renames ?? record.Renames };
+        record = record with { Renames = _hasRestored ? content.Store.Renames : record.Renames };
         BitArray have = await Resumption.RestoreAsync(Metainfo, content.Store, record, progress, cancellationToken).ConfigureAwait(false);
         FileStamp[] stamps = await content.Store.StampsAsync(cancellationToken).ConfigureAwait(false);
         bool isAsRecorded = have.Length == record.Have.Length

@@ -14,9 +14,7 @@ internal sealed class HashingQueue(int company)
 
     public int Count => _pieces.Count;
 
-    public bool IsFull => _pieces.Count >= company;
-
-    public bool IsDue => _impatient > 0 || IsFull;
+    public bool IsDue => _impatient > 0 || _pieces.Count >= company;
 
     /// <summary>Rises with each batch, which shows whether the pieces that now wait are new ones.</summary>
     public int Batches { get; private set; }
