@@ -96,7 +96,7 @@ public sealed class MisbehavingPeerTests : IAsyncDisposable
     [Fact]
     public async Task A_peer_that_never_answers_does_not_hold_up_the_end()
     {
-        Metainfo metainfo = await _rig.MakeAsync([500_000]);
+        Metainfo metainfo = await _rig.MakeAsync([32 * Block.Size]); // no short last block, which the picker might draw first
         (_, IPEndPoint honest) = await _rig.SeedAsync(metainfo);
         var frozen = new Microsoft.Extensions.Time.Testing.FakeTimeProvider();
         TorrentClient client = _rig.Client(Rig.Plain with { TimeProvider = frozen });
