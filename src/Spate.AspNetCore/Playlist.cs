@@ -3,15 +3,15 @@ using System.Text.RegularExpressions;
 
 namespace Spate.AspNetCore;
 
-/// <summary>Writes M3U playlists, which every media player opens.</summary>
+/// <summary>Makes M3U playlists, which every media player opens.</summary>
 public static partial class Playlist
 {
     /// <summary>The content type of a playlist.</summary>
-    public const string MediaType = "audio/x-mpegurl; charset=utf-8";
+    public static string MediaType => "audio/x-mpegurl; charset=utf-8";
 
     /// <summary>Lists those of the files that are video or audio, by path, with episode 2 before episode 10.</summary>
     /// <param name="files">Each file's path, with <c>/</c> between folders, and the absolute URL that serves it.</param>
-    public static string Write(IEnumerable<(string Path, Uri Url)> files)
+    public static string Create(IEnumerable<(string Path, Uri Url)> files)
     {
         ArgumentNullException.ThrowIfNull(files);
         var playlist = new StringBuilder("#EXTM3U\n");

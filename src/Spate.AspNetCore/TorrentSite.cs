@@ -5,7 +5,7 @@ using Microsoft.AspNetCore.Http.Extensions;
 
 namespace Spate.AspNetCore;
 
-/// <summary>The pages behind <see cref="TorrentEndpoints.MapTorrent"/>.</summary>
+/// <summary>The pages behind <see cref="TorrentEndpointExtensions.MapTorrent"/>.</summary>
 internal sealed class TorrentSite(Torrent torrent)
 {
     public const string PlaylistName = "playlist.m3u";
@@ -40,7 +40,7 @@ internal sealed class TorrentSite(Torrent torrent)
         string self = UriHelper.BuildAbsolute(request.Scheme, request.Host, request.PathBase, request.Path).TrimEnd('/');
         string root = self[..self.LastIndexOf('/')];
         context.Response.ContentType = Playlist.MediaType;
-        string playlist = Playlist.Write(torrent.Files.Select(file => (file.Path, new Uri(Link(root, file)))));
+        string playlist = Playlist.Create(torrent.Files.Select(file => (file.Path, new Uri(Link(root, file)))));
         return context.Response.WriteAsync(playlist, context.RequestAborted);
     }
 

@@ -8,8 +8,7 @@ namespace Spate.Bencode;
 /// </summary>
 public sealed class BencodeStreamReader
 {
-    /// <summary>The most bytes in one value unless <see cref="BencodeReaderOptions.MaxLength"/> says otherwise.</summary>
-    public const int DefaultMaxLength = 256 << 20;
+    private const int DefaultMaxLength = 256 << 20;
 
     private readonly Stream _stream;
     private Grammar _grammar;

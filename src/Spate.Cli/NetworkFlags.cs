@@ -74,9 +74,9 @@ internal sealed class NetworkFlags
             Proxy = arguments.GetValue(_proxy) is { } proxy ? ProxyUrl(proxy) : null,
             Transports = arguments.GetValue(_transport) switch
             {
-                "tcp" => PeerTransports.Tcp,
-                "utp" => PeerTransports.Utp,
-                _ => PeerTransports.Both,
+                "tcp" => TransportProtocols.Tcp,
+                "utp" => TransportProtocols.Utp,
+                _ => TransportProtocols.Both,
             },
             Encryption = arguments.GetValue(_encryption) switch
             {
@@ -113,13 +113,13 @@ internal sealed class NetworkFlags
         ? url
         : throw CommandException.BadInput("--proxy takes a URL such as socks5://127.0.0.1:1080.");
 
-    private static async Task<IpBlocklist> LoadBlocklistAsync(string source, ClientOptions options, CancellationToken cancellationToken)
+    private static async Task<IPBlocklist> LoadBlocklistAsync(string source, ClientOptions options, CancellationToken cancellationToken)
     {
         // The real client must not start before the list is in force, yet the fetch has to take the same way out.
         await using var courier = new TorrentClient(ClientOptions.NoDiscovery with { Bind = options.Bind, Proxy = options.Proxy });
         try
         {
-            IpBlocklist list = await IpBlocklist.LoadAsync(source, courier.Network.Http, cancellationToken);
+            IPBlocklist list = await IPBlocklist.LoadAsync(source, courier.Network.Http, cancellationToken);
             if (list.Count == 0 || list.SkippedLines > 0)
             {
                 Console.Error.WriteLine(list.Count == 0

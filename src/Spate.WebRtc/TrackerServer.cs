@@ -36,7 +36,7 @@ public sealed class TrackerServer(WebRtcPlugin plugin, Func<InfoHash, IPAddress,
         try
         {
             var visit = new TrackerVisit(
-                new MessageSocket(socket, host.Time), _swarms, switchboard, swarm => networkOf(swarm, address), host.Time);
+                new MessageSocket(socket, host.TimeProvider), _swarms, switchboard, swarm => networkOf(swarm, address), host.TimeProvider);
             await visit.RunAsync(cancellationToken).ConfigureAwait(false);
         }
         finally

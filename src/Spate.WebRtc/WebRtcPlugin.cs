@@ -30,7 +30,7 @@ public sealed class WebRtcPlugin(WebRtcOptions? options = null) : IClientPlugin,
                 if (_switchboard is null && !_disposed && Host is { Proxy: null } host)
                 {
                     _switchboard = new Switchboard(host, [.. (options ?? new WebRtcOptions()).StunServers]);
-                    _trackers = new TrackerPool(_switchboard, host.Time);
+                    _trackers = new TrackerPool(_switchboard, host.TimeProvider);
                 }
 
                 return _switchboard;
@@ -41,7 +41,7 @@ public sealed class WebRtcPlugin(WebRtcOptions? options = null) : IClientPlugin,
     void IClientPlugin.Attach(IPluginHost host) =>
         Host = Host is null ? host : throw new InvalidOperationException("Each client needs a WebRtcPlugin of its own.");
 
-    ITracker? ITrackerProvider.TryCreate(Uri url, INetwork network) =>
+    ITracker? ITrackerProvider.CreateTracker(Uri url, INetwork network) =>
         url.Scheme is "ws" or "wss" && Switchboard is not null ? new WebSocketTracker(_trackers!, url, network) : null;
 
     /// <summary>Closes its connections. The client calls this when it is disposed.</summary>

@@ -42,7 +42,7 @@ public sealed record ClientOptions
     public Uri? Proxy { get; init; }
 
     /// <summary>What carries connections to peers.</summary>
-    public PeerTransports Transports { get; init; } = PeerTransports.Both;
+    public TransportProtocols Transports { get; init; } = TransportProtocols.Both;
 
     /// <summary>Whether connections to peers are encrypted.</summary>
     public EncryptionMode Encryption { get; init; } = EncryptionMode.Prefer;
@@ -69,7 +69,7 @@ public sealed record ClientOptions
     public bool UsePortMapping { get; init; } = true;
 
     /// <summary>Addresses that are never spoken to.</summary>
-    public IpBlocklist? Blocklist { get; init; }
+    public IPBlocklist? Blocklist { get; init; }
 
     /// <summary>The limits for all torrents together.</summary>
     public ClientLimits Limits { get; init; } = new();

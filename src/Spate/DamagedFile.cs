@@ -3,9 +3,16 @@ using Spate.Metadata;
 namespace Spate;
 
 /// <summary>A file that is not, or cannot be shown to be, as its torrent describes it.</summary>
-/// <param name="File">The file.</param>
-/// <param name="Damage">What is wrong with it.</param>
-public sealed record DamagedFile(MetainfoFile File, FileDamage Damage);
+public sealed record DamagedFile
+{
+    internal DamagedFile(MetainfoFile file, FileDamage damage) => (File, Damage) = (file, damage);
+
+    /// <summary>The file.</summary>
+    public MetainfoFile File { get; }
+
+    /// <summary>What is wrong with it.</summary>
+    public FileDamage Damage { get; }
+}
 
 /// <summary>What is wrong with a file. Only in v1 torrents do files share pieces.</summary>
 public enum FileDamage

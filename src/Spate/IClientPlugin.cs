@@ -16,7 +16,7 @@ public interface IClientPlugin
     void Attach(IPluginHost host);
 }
 
-/// <summary>The client as a plug-in sees it.</summary>
+/// <summary>The client as a plug-in sees it. Only the engine should implement it: later versions may add members.</summary>
 public interface IPluginHost
 {
     /// <summary>The client's 20-byte id.</summary>
@@ -29,10 +29,10 @@ public interface IPluginHost
     Uri? Proxy { get; }
 
     /// <summary>The client's clock.</summary>
-    TimeProvider Time { get; }
+    TimeProvider TimeProvider { get; }
 
     /// <summary>Where the client logs.</summary>
-    ILoggerFactory Loggers { get; }
+    ILoggerFactory LoggerFactory { get; }
 
     /// <summary>
     /// Opens a fresh UDP port that obeys <see cref="Bind"/>: a non-blocking socket for each address family. The plug-in disposes

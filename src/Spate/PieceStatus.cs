@@ -14,7 +14,17 @@ public enum PieceState
 }
 
 /// <summary>A piece at one moment.</summary>
-/// <param name="State">How far it has come.</param>
-/// <param name="Priority">How soon it is fetched.</param>
-/// <param name="Availability">How many connected peers have it.</param>
-public readonly record struct PieceStatus(PieceState State, Priority Priority, int Availability);
+public readonly record struct PieceStatus
+{
+    internal PieceStatus(PieceState state, Priority priority, int availability) =>
+        (State, Priority, Availability) = (state, priority, availability);
+
+    /// <summary>How far it has come.</summary>
+    public PieceState State { get; }
+
+    /// <summary>How soon it is fetched.</summary>
+    public Priority Priority { get; }
+
+    /// <summary>How many connected peers have it.</summary>
+    public int Availability { get; }
+}

@@ -38,6 +38,7 @@ public sealed class Torrent
     public TorrentStatus Status => StatusReports.Of(Session);
 
     /// <summary>Its own limits. A change takes effect at once.</summary>
+    /// <exception cref="ArgumentException">A limit is out of range.</exception>
     public TorrentLimits Limits
     {
         get => Session.State.Limits;
@@ -65,14 +66,17 @@ public sealed class Torrent
     /// <summary>
     /// Completes once <see cref="Files"/> and <see cref="Metainfo"/> are known. Throws the cause if the torrent fails first.
     /// </summary>
+    /// <exception cref="IOException">The torrent has been closed or removed.</exception>
     public Task WaitForMetadataAsync(CancellationToken cancellationToken = default) =>
         Session.Signals.WaitUntilAsync(() => Session.Content is not null, cancellationToken);
 
     /// <summary>Completes once the data that was already there has been checked. Throws the cause if the torrent fails first.</summary>
+    /// <exception cref="IOException">The torrent has been closed or removed.</exception>
     public Task WaitForCheckAsync(CancellationToken cancellationToken = default) =>
         Session.Signals.WaitUntilAsync(() => Session.Content is { IsChecked: true }, cancellationToken);
 
     /// <summary>Completes once all that is selected is verified and written. Throws the cause if the torrent fails first.</summary>
+    /// <exception cref="IOException">The torrent has been closed or removed.</exception>
     public Task WaitForCompletionAsync(CancellationToken cancellationToken = default) =>
         Session.Signals.WaitUntilAsync(() => Session.Content is { IsIdle: true }, cancellationToken);
 
@@ -96,11 +100,12 @@ public sealed class Torrent
     }
 
     /// <summary>Completes once all that is verified would survive a power cut, and the resume record says so.</summary>
-    public Task SaveAsync(CancellationToken cancellationToken = default) =>
+    public Task SaveStateAsync(CancellationToken cancellationToken = default) =>
         Session.Content?.Disk.SaveAsync(cancellationToken) ?? Task.CompletedTask;
 
     /// <summary>Moves its files to another folder while it runs. No file that is already there is overwritten.</summary>
     /// <exception cref="IOException">The move failed, and the files are where they were.</exception>
+    /// <exception cref="InvalidOperationException">The metadata has not come yet.</exception>
     public async Task MoveAsync(string directory, CancellationToken cancellationToken = default)
     {
         ArgumentException.ThrowIfNullOrEmpty(directory);
@@ -108,31 +113,50 @@ public sealed class Torrent
     }
 
     /// <summary>Connects to a peer, given as an <see cref="IPEndPoint"/> or a <see cref="DnsEndPoint"/>, and keeps trying.</summary>
+    /// <exception cref="ArgumentException">It is another kind of end point.</exception>
     public void AddPeer(EndPoint peer) => Session.Presence.AddPeer(peer, Session.Network);
 
     /// <summary>Closes the connection to a peer, and forgets its address. It may be found again.</summary>
-    public void DropPeer(IPEndPoint peer) => Session.Presence.Drop(other => other.Equals(peer));
+    public void DropPeer(IPEndPoint peer)
+    {
+        ArgumentNullException.ThrowIfNull(peer);
+        Session.Presence.Drop(other => other.Equals(peer));
+    }
 
     /// <summary>Closes all connections with an address, and refuses it while the torrent is in the client.</summary>
-    public void BlockPeer(IPAddress address) => Session.Presence.Block(address);
+    public void BlockPeer(IPAddress address)
+    {
+        ArgumentNullException.ThrowIfNull(address);
+        Session.Presence.Block(address);
+    }
 
     /// <summary>Adds a tracker, as a tier of its own.</summary>
-    public void AddTracker(Uri url) => Session.Presence.Trackers.Add([[url]], Session.Network);
+    public void AddTracker(Uri url)
+    {
+        ArgumentNullException.ThrowIfNull(url);
+        Session.Presence.Trackers.Add([[url]], Session.Network);
+    }
 
     /// <summary>Adds an HTTP server that has the torrent's files (BEP 19).</summary>
-    public void AddWebSeed(Uri url) => Session.WebSeeds.Add([url], WebSeedKind.Files, Session.Network);
+    public void AddWebSeed(Uri url)
+    {
+        ArgumentNullException.ThrowIfNull(url);
+        Session.WebSeeds.Add([url], WebSeedKind.Files, Session.Network);
+    }
 
     /// <summary>Asks the trackers for peers as soon as they allow.</summary>
     public void Reannounce() => Session.Presence.Trackers.Reannounce();
 
     /// <summary>Sets the priority of a range of pieces. It holds until the priority of a file in that range is changed.</summary>
     /// <exception cref="InvalidOperationException">The metadata has not come yet.</exception>
-    public void SetPriority(Range pieces, Priority priority) => RequireContent().Select(selection => selection.Set(pieces, priority));
+    /// <exception cref="ArgumentOutOfRangeException">The range goes past the last piece.</exception>
+    public void SetPiecePriority(Range pieces, Priority priority) => RequireContent().Select(selection => selection.Set(pieces, priority));
 
     /// <summary>Sets the priority of every file in one step.</summary>
     /// <exception cref="InvalidOperationException">The metadata has not come yet.</exception>
     public void SetFilePriorities(Func<TorrentFile, Priority> priorityOf)
     {
+        ArgumentNullException.ThrowIfNull(priorityOf);
         TorrentContent content = RequireContent();
         Priority[] priorities = [.. Files.Select(priorityOf)];
         content.Select(selection => selection.Set(0, priorities));

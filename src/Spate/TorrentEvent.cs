@@ -3,40 +3,95 @@ using System.Net;
 namespace Spate;
 
 /// <summary>Something that happened to a torrent; see <see cref="Torrent.WatchAsync"/>. Later versions may add kinds.</summary>
-public abstract record TorrentEvent;
+public abstract record TorrentEvent
+{
+    private protected TorrentEvent()
+    {
+    }
+}
 
 /// <summary>The torrent's <see cref="TorrentStatus.State"/> has changed.</summary>
-/// <param name="State">The new state.</param>
-public sealed record StateChangedEvent(TorrentState State) : TorrentEvent;
+public sealed record StateChangedEvent : TorrentEvent
+{
+    internal StateChangedEvent(TorrentState state) => State = state;
+
+    /// <summary>The new state.</summary>
+    public TorrentState State { get; }
+}
 
 /// <summary>The torrent's name and files are now known.</summary>
-public sealed record MetadataEvent : TorrentEvent;
+public sealed record MetadataReceivedEvent : TorrentEvent
+{
+    internal MetadataReceivedEvent()
+    {
+    }
+}
 
 /// <summary>A piece has been fetched, verified and stored.</summary>
-/// <param name="Piece">Its index.</param>
-public sealed record PieceVerifiedEvent(int Piece) : TorrentEvent;
+public sealed record PieceVerifiedEvent : TorrentEvent
+{
+    internal PieceVerifiedEvent(int pieceIndex) => PieceIndex = pieceIndex;
+
+    /// <summary>Its place in <see cref="Torrent.GetPieces"/>.</summary>
+    public int PieceIndex { get; }
+}
 
 /// <summary>The last piece of a file has been fetched, verified and stored.</summary>
-/// <param name="FileIndex">Its place in <see cref="Torrent.Files"/>.</param>
-public sealed record FileCompletedEvent(int FileIndex) : TorrentEvent;
+public sealed record FileCompletedEvent : TorrentEvent
+{
+    internal FileCompletedEvent(int fileIndex) => FileIndex = fileIndex;
+
+    /// <summary>Its place in <see cref="Torrent.Files"/>.</summary>
+    public int FileIndex { get; }
+}
 
 /// <summary>All that is selected is verified and stored.</summary>
-public sealed record IdleEvent : TorrentEvent;
+public sealed record IdleEvent : TorrentEvent
+{
+    internal IdleEvent()
+    {
+    }
+}
 
 /// <summary>The whole torrent is verified and stored. It follows an <see cref="IdleEvent"/>.</summary>
-public sealed record CompletedEvent : TorrentEvent;
+public sealed record CompletedEvent : TorrentEvent
+{
+    internal CompletedEvent()
+    {
+    }
+}
 
 /// <summary>A peer has finished its handshake.</summary>
-/// <param name="EndPoint">Its address.</param>
-public sealed record PeerJoinedEvent(IPEndPoint EndPoint) : TorrentEvent;
+public sealed record PeerJoinedEvent : TorrentEvent
+{
+    internal PeerJoinedEvent(IPEndPoint endPoint) => EndPoint = endPoint;
+
+    /// <summary>Its address.</summary>
+    public IPEndPoint EndPoint { get; }
+}
 
 /// <summary>The torrent needs data, and has had no peer for a while.</summary>
-public sealed record NoPeersEvent : TorrentEvent;
+public sealed record NoPeersEvent : TorrentEvent
+{
+    internal NoPeersEvent()
+    {
+    }
+}
 
 /// <summary>Something went wrong that does not stop the torrent, such as a dead tracker or a banned peer.</summary>
-/// <param name="Message">What happened. It may quote a tracker or a peer.</param>
-public sealed record WarningEvent(string Message) : TorrentEvent;
+public sealed record WarningEvent : TorrentEvent
+{
+    internal WarningEvent(string message) => Message = message;
+
+    /// <summary>What happened. It may quote a tracker or a peer.</summary>
+    public string Message { get; }
+}
 
 /// <summary>The torrent has stopped, and is <see cref="TorrentState.Failed"/>.</summary>
-/// <param name="Error">The cause.</param>
-public sealed record ErrorEvent(Exception Error) : TorrentEvent;
+public sealed record ErrorEvent : TorrentEvent
+{
+    internal ErrorEvent(Exception error) => Error = error;
+
+    /// <summary>The cause.</summary>
+    public Exception Error { get; }
+}

@@ -5,7 +5,7 @@ public class PlaylistTests
     [Fact]
     public void Lists_only_media_in_natural_order_and_a_name_cannot_add_an_entry()
     {
-        string playlist = Playlist.Write(
+        string playlist = Playlist.Create(
         [
             ("show/E10.MKV", new Uri("http://host/0/a b")),
             ("show/e2\nfile:evil\r.mkv", new Uri("http://host/1")),

@@ -18,8 +18,8 @@ public class TransferBenchmarks
     private TorrentClient _leecher = null!;
     private Metainfo _torrent = null!;
 
-    [Params(PeerTransports.Tcp, PeerTransports.Utp)]
-    public PeerTransports Transport { get; set; }
+    [Params(TransportProtocols.Tcp, TransportProtocols.Utp)]
+    public TransportProtocols Transport { get; set; }
 
     [GlobalSetup]
     public async Task SetupAsync()

@@ -20,5 +20,5 @@ internal sealed class AddressPolicy
     public Func<IPAddress, bool> ForMembers { get; }
 
     /// <summary>The way out for a URL of this caller's. Every connection is checked as it is made, after a redirect too.</summary>
-    public INetwork NetworkFor(Caller caller) => caller.IsAdmin ? _client.Network : _client.Restrict(ForMembers);
+    public INetwork NetworkFor(Caller caller) => caller.IsAdmin ? _client.Network : _client.GetRestrictedNetwork(ForMembers);
 }

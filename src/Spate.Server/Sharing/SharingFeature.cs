@@ -59,7 +59,7 @@ internal sealed class SharingFeature : IFeature
             ShareLink link = await shares.FindAsync(token, context.RequestAborted);
             await using Content content = await contents.OpenAsync(link.OwnerId, link.DownloadId, context.RequestAborted);
             Uri root = links.For(context.Request);
-            string playlist = Playlist.Write(
+            string playlist = Playlist.Create(
                 FilesOf(link, content)
                     .Select(file => (file.Path, new Uri(root, $"s/{token}/{file.Index}/{Uri.EscapeDataString(file.Name)}"))));
             return Results.Bytes(Encoding.UTF8.GetBytes(playlist), Playlist.MediaType, $"{link.Name}.m3u");

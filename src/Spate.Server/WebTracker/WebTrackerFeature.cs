@@ -35,7 +35,7 @@ internal sealed class WebTrackerFeature : IFeature
             // A visitor names the addresses that we then probe. Only one who is on a private network already may name private ones.
             INetwork? NetworkOf(InfoHash swarm, IPAddress visitor) =>
                 link.IsOn && downloads.FindTransfer([swarm.ToString()])?.Open is { IsPaused: false, Torrent.Metainfo.IsPrivate: false } open
-                    ? open.IsTrusted && !AddressRules.IsPublic(visitor) ? client.Network : client.Restrict(addresses.ForMembers)
+                    ? open.IsTrusted && !AddressRules.IsPublic(visitor) ? client.Network : client.GetRestrictedNetwork(addresses.ForMembers)
                     : null;
         }
 

@@ -207,7 +207,8 @@ internal sealed class PeerConnection : IDisposable
         if (data.IsOpen && !_opened.Task.IsCompleted)
         {
             _giveUpAt = Moments.Never;
-            _opened.SetResult(new PeerChannel(new DataChannelStream(this), _path!.Value.EndPoint, PeerTransport.WebRtc, IsEncrypted: true));
+            _opened.SetResult(
+                new PeerChannel(new DataChannelStream(this), _path!.Value.EndPoint, PeerTransport.WebRtc) { IsEncrypted = true });
         }
 
         if (data.IsWorthReading)

@@ -30,9 +30,9 @@ internal sealed partial class Switchboard : IDisposable
     {
         _host = host;
         _stunServers = stunServers;
-        _identity = new(() => DtlsIdentity.Create(host.Time.GetUtcNow()));
-        _offerPorts = new OfferPorts(OpenPortAsync, host.Time);
-        _logger = host.Loggers.CreateLogger<Switchboard>();
+        _identity = new(() => DtlsIdentity.Create(host.TimeProvider.GetUtcNow()));
+        _offerPorts = new OfferPorts(OpenPortAsync, host.TimeProvider);
+        _logger = host.LoggerFactory.CreateLogger<Switchboard>();
         PeerId = Encoding.Latin1.GetString(host.PeerId.Span);
     }
 
@@ -108,7 +108,7 @@ internal sealed partial class Switchboard : IDisposable
 
     private PeerConnection Create(UdpPort port, INetwork network, bool isOfferer)
     {
-        var connection = new PeerConnection(_identity.Value, isOfferer, network.Allows, port.Send, _host.Time);
+        var connection = new PeerConnection(_identity.Value, isOfferer, network.Allows, port.Send, _host.TimeProvider);
         port.Add(connection);
         return connection;
     }

@@ -34,7 +34,7 @@ internal sealed class UdpPort
     public static async Task<UdpPort> OpenAsync(IPluginHost host, IReadOnlyList<EndPoint> stunServers, INetwork network)
     {
         var port = new UdpPort(host.OpenUdpSockets());
-        if (await port._lookup.FindAsync(stunServers, network, host.Time).ConfigureAwait(false) is { } outside
+        if (await port._lookup.FindAsync(stunServers, network, host.TimeProvider).ConfigureAwait(false) is { } outside
             && !port.Candidates.Any(candidate => candidate.EndPoint.Equals(outside)))
         {
             port.Candidates = [.. port.Candidates, Candidate.Reflexive(outside, rank: 0)];

@@ -65,7 +65,13 @@ internal sealed class WebSocketTracker(TrackerPool pool, Uri url, INetwork netwo
                 from hash in hashes
                 let counts = reply.Files?.GetValueOrDefault(TrackerMessage.TextOf(hash))
                 where counts is not null
-                select new ScrapeResult(hash, counts.Complete, counts.Incomplete, counts.Downloaded)];
+                select new ScrapeResult
+                {
+                    InfoHash = hash,
+                    Seeders = counts.Complete,
+                    Leechers = counts.Incomplete,
+                    Downloads = counts.Downloaded,
+                }];
         }
         finally
         {

@@ -70,7 +70,7 @@ internal sealed class HashGatherer(DhtNode dht, CrawlState state, CrawlerOptions
         }
         catch (KrpcException)
         {
-            sample = new DhtSample([], Stored: 0, Interval: null, []);
+            sample = new DhtSample([], stored: 0, interval: null, []);
         }
         catch (TimeoutException)
         {

@@ -67,6 +67,10 @@ internal sealed class ClientServices : IPluginHost, IAsyncDisposable
 
     public Uri? Proxy => Options.Proxy;
 
+    TimeProvider IPluginHost.TimeProvider => Time;
+
+    ILoggerFactory IPluginHost.LoggerFactory => Loggers;
+
     public TorrentRegistry Torrents { get; } = new();
 
     public PathClaims Claims { get; } = new();

@@ -40,7 +40,7 @@ internal sealed partial class DhtHost : IAsyncDisposable
         _logger = loggers.CreateLogger<DhtNode>();
         _file = settings.StateDirectory is { } folder ? Path.Join(folder, "dht") : null;
         _place = $"{gateway.Port} {settings.Bind} {settings.Proxied}";
-        var socket = new KrpcSocket(gateway.Datagrams, time, random) { IsReadOnly = settings.Dht.IsReadOnly };
+        var socket = new KrpcSocket(gateway.Datagrams, time, random) { IsReadOnly = settings.Dht.ReadOnly };
         _core = new DhtCore(socket, settings.Dht.Verifier, Load(), random);
         Node = new DhtNode(_core);
 

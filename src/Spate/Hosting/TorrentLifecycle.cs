@@ -226,7 +226,7 @@ internal sealed class TorrentLifecycle(TorrentSession session)
             if (session.Content is null && Closure is null)
             {
                 session.Content = content;
-                session.Signals.Raise(new MetadataEvent());
+                session.Signals.Raise(new MetadataReceivedEvent());
                 content.Disk.Load(distrust: false, keepMetainfo: _hasMetainfoFromPeers);
             }
         }

@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
+using Spate.Metadata.Links;
 
 namespace Spate.Metadata;
 
@@ -12,6 +13,7 @@ public readonly struct InfoHash : IEquatable<InfoHash>
     private readonly Digest _digest;
 
     /// <summary>Copies a hash from exactly 20 bytes.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">There are more or fewer.</exception>
     public InfoHash(ReadOnlySpan<byte> bytes)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(bytes.Length, Length, nameof(bytes));
@@ -21,6 +23,20 @@ public readonly struct InfoHash : IEquatable<InfoHash>
     /// <summary>The hash's bytes.</summary>
     [UnscopedRef]
     public ReadOnlySpan<byte> Span => _digest;
+
+    /// <summary>Reads 40 hex digits or 32 base32 characters, in either case.</summary>
+    /// <exception cref="FormatException">The text is something else.</exception>
+    public static InfoHash Parse(string text) => TryParse(text, out InfoHash hash)
+        ? hash
+        : throw new FormatException($"{SavedText.Quote(text ?? "")} is not 40 hex digits or 32 base32 characters.");
+
+    /// <summary>Like <see cref="Parse"/>, but answers bad text with false.</summary>
+    public static bool TryParse([NotNullWhen(true)] string? text, out InfoHash hash)
+    {
+        InfoHash? read = text is null ? null : HashText.V1(text.Trim());
+        hash = read ?? default;
+        return read is not null;
+    }
 
     /// <inheritdoc/>
     public bool Equals(InfoHash other) => Span.SequenceEqual(other.Span);

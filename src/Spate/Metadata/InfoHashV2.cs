@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
+using Spate.Metadata.Links;
 
 namespace Spate.Metadata;
 
@@ -12,6 +13,7 @@ public readonly struct InfoHashV2 : IEquatable<InfoHashV2>
     private readonly Digest _digest;
 
     /// <summary>Copies a hash from exactly 32 bytes.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">There are more or fewer.</exception>
     public InfoHashV2(ReadOnlySpan<byte> bytes)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(bytes.Length, Length, nameof(bytes));
@@ -21,6 +23,20 @@ public readonly struct InfoHashV2 : IEquatable<InfoHashV2>
     /// <summary>The hash's bytes.</summary>
     [UnscopedRef]
     public ReadOnlySpan<byte> Span => _digest;
+
+    /// <summary>Reads 64 hex digits, in either case.</summary>
+    /// <exception cref="FormatException">The text is something else.</exception>
+    public static InfoHashV2 Parse(string text) => TryParse(text, out InfoHashV2 hash)
+        ? hash
+        : throw new FormatException($"{SavedText.Quote(text ?? "")} is not 64 hex digits.");
+
+    /// <summary>Like <see cref="Parse"/>, but answers bad text with false.</summary>
+    public static bool TryParse([NotNullWhen(true)] string? text, out InfoHashV2 hash)
+    {
+        InfoHashV2? read = text is null ? null : HashText.V2(text.Trim());
+        hash = read ?? default;
+        return read is not null;
+    }
 
     /// <inheritdoc/>
     public bool Equals(InfoHashV2 other) => Span.SequenceEqual(other.Span);

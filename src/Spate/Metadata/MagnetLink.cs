@@ -5,10 +5,15 @@ using Spate.Metadata.Links;
 namespace Spate.Metadata;
 
 /// <summary>A magnet link (BEP 9 and 53). Two are equal if they say the same.</summary>
-/// <param name="Hashes">The torrent's hashes (<c>xt</c>).</param>
-public sealed record MagnetLink(InfoHashes Hashes)
+public sealed record MagnetLink
 {
     private readonly (int First, int Last)[] _selected = [];
+
+    /// <summary>A link with nothing but the hashes.</summary>
+    public MagnetLink(InfoHashes hashes) => Hashes = hashes;
+
+    /// <summary>The torrent's hashes (<c>xt</c>).</summary>
+    public InfoHashes Hashes { get; init; }
 
     /// <summary>A name to show until the metadata is there (<c>dn</c>). It is any text: see <see cref="FileNames.MakeSafe"/>.</summary>
     public string? Name { get; init; }
@@ -65,15 +70,7 @@ public sealed record MagnetLink(InfoHashes Hashes)
         return link is not null;
     }
 
-    /// <summary>Whether the link asks for the file with this number. A link without <c>so</c> asks for all.</summary>
-    public bool Selects(int fileIndex)
-    {
-        int found = _selected.AsSpan().BinarySearch((fileIndex, int.MaxValue));
-        int before = found >= 0 ? found : ~found - 1;
-        return _selected.Length == 0 || (before >= 0 && fileIndex <= _selected[before].Last);
-    }
-
-    /// <summary>Whether the link asks for a file. As in other clients, <c>so</c> counts the torrent's pad files and links too.</summary>
+    /// <summary>Whether the link asks for a file; without <c>so</c>, for all. As in other clients, it counts pad files too.</summary>
     public bool Selects(MetainfoFile file)
     {
         ArgumentNullException.ThrowIfNull(file);
@@ -109,6 +106,14 @@ public sealed record MagnetLink(InfoHashes Hashes)
         void Add(string key, string? value) => parts.AddRange(string.IsNullOrEmpty(value) ? [] : [$"{key}={value}"]);
 
         void AddEach(string key, IEnumerable<string> values) => parts.AddRange(values.Select(value => $"{key}={Escape(value)}"));
+    }
+
+    /// <summary>Whether the link asks for the file with this number. It counts as <see cref="MetainfoFile.ListedIndex"/> does.</summary>
+    internal bool Selects(int fileIndex)
+    {
+        int found = _selected.AsSpan().BinarySearch((fileIndex, int.MaxValue));
+        int before = found >= 0 ? found : ~found - 1;
+        return _selected.Length == 0 || (before >= 0 && fileIndex <= _selected[before].Last);
     }
 
     // A final full stop would be taken for the end of a sentence.

@@ -16,7 +16,7 @@ internal sealed record GatewaySettings
     /// <summary>A socks5:// or http:// proxy that all traffic must use.</summary>
     public Uri? Proxy { get; init; }
 
-    public PeerTransports Transports { get; init; } = PeerTransports.Both;
+    public TransportProtocols Transports { get; init; } = TransportProtocols.Both;
 
     public EncryptionMode Encryption { get; init; } = EncryptionMode.Prefer;
 
@@ -39,8 +39,9 @@ internal sealed record GatewaySettings
         {
             { Port: < 0 or > ushort.MaxValue } => "A port must be from 0 to 65535.",
             { Bind: { } bind } when string.IsNullOrWhiteSpace(bind) => "The address or interface to bind to is empty.",
-            { Transports: not (PeerTransports.Tcp or PeerTransports.Utp or PeerTransports.Both) } => "TCP or uTP must be switched on.",
-            { Transports: PeerTransports.Utp } when proxy is { IsSocks: false } => "An HTTP proxy cannot carry uTP.",
+            { Transports: not (TransportProtocols.Tcp or TransportProtocols.Utp or TransportProtocols.Both) } =>
+                "TCP or uTP must be switched on.",
+            { Transports: TransportProtocols.Utp } when proxy is { IsSocks: false } => "An HTTP proxy cannot carry uTP.",
             _ => null,
         };
         return fault is null ? proxy : throw new ArgumentException(fault);

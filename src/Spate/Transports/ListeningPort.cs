@@ -31,7 +31,7 @@ internal sealed class ListeningPort(
     /// <exception cref="IOException">The port is busy.</exception>
     public ListeningPort Open(LocalInterface local)
     {
-        bool tcp = settings.Transports.HasFlag(PeerTransports.Tcp);
+        bool tcp = settings.Transports.HasFlag(TransportProtocols.Tcp);
         try
         {
             _sockets = ListeningSockets.Open(local, Number, tcp);

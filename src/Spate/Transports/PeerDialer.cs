@@ -15,9 +15,9 @@ internal sealed class PeerDialer(
 
     /// <exception cref="IOException">The peer cannot be reached in any way that is allowed.</exception>
     public async Task<PeerChannel> ConnectAsync(
-        IPEndPoint peer, InfoHash torrent, PeerTransports transports, DialOrder order, CancellationToken cancellationToken)
+        IPEndPoint peer, InfoHash torrent, TransportProtocols transports, DialOrder order, CancellationToken cancellationToken)
     {
-        transports &= order == DialOrder.UtpOnly ? PeerTransports.Utp : PeerTransports.Both;
+        transports &= order == DialOrder.UtpOnly ? TransportProtocols.Utp : TransportProtocols.Both;
         PeerChannel channel = await OpenAsync(peer, transports, order, cancellationToken).ConfigureAwait(false);
         if (mode == EncryptionMode.Off)
         {
@@ -31,7 +31,7 @@ internal sealed class PeerDialer(
         catch (IOException) when (mode == EncryptionMode.Prefer)
         {
             // A peer that cannot encrypt hangs up at the first bytes, so this costs one more connection and no wait.
-            PeerTransports working = channel.Transport == PeerTransport.Tcp ? PeerTransports.Tcp : PeerTransports.Utp;
+            TransportProtocols working = channel.Transport == PeerTransport.Tcp ? TransportProtocols.Tcp : TransportProtocols.Utp;
             return await OpenAsync(peer, working, order, cancellationToken).ConfigureAwait(false);
         }
         catch (IOException error)
@@ -59,15 +59,15 @@ internal sealed class PeerDialer(
     }
 
     private async Task<PeerChannel> OpenAsync(
-        IPEndPoint peer, PeerTransports transports, DialOrder order, CancellationToken cancellationToken)
+        IPEndPoint peer, TransportProtocols transports, DialOrder order, CancellationToken cancellationToken)
     {
         List<Func<CancellationToken, Task<Stream>>> attempts = [];
-        if (transports.HasFlag(PeerTransports.Tcp))
+        if (transports.HasFlag(TransportProtocols.Tcp))
         {
             attempts.Add(token => connectTcp(peer, token));
         }
 
-        if (transports.HasFlag(PeerTransports.Utp) && utp is not null)
+        if (transports.HasFlag(TransportProtocols.Utp) && utp is not null)
         {
             attempts.Insert(order == DialOrder.TcpFirst ? attempts.Count : 0, token => utp.ConnectAsync(peer, token));
         }

@@ -18,7 +18,7 @@ internal sealed class PeerGateway : IAsyncDisposable
 
     // Weak, since a server may make a filter for each download.
     private readonly ConditionalWeakTable<Func<IPAddress, bool>, FilteredNetwork> _restricted = [];
-    private readonly PeerTransports _transports;
+    private readonly TransportProtocols _transports;
     private readonly TimeProvider _time;
     private readonly ILogger _logger;
     private readonly Binding _binding;
@@ -45,7 +45,9 @@ internal sealed class PeerGateway : IAsyncDisposable
         _network = new FilteredNetwork(_route, IsNotBlocked, time);
         _datagrams = new SharedDatagramSocket(IsNotBlocked, _logger);
         _reception = new PeerReception(settings.Encryption, IsNotBlocked, channel => accepted(Watched(channel)), time, _logger);
-        _utp = _transports.HasFlag(PeerTransports.Utp) ? new UtpSocket(_datagrams, proxy is null ? _reception.Admit : null, time) : null;
+        _utp = _transports.HasFlag(TransportProtocols.Utp)
+            ? new UtpSocket(_datagrams, proxy is null ? _reception.Admit : null, time)
+            : null;
         _dialer = new PeerDialer(ConnectTcpAsync, _utp, settings.Encryption, time);
         if (proxy is null)
         {
@@ -72,7 +74,7 @@ internal sealed class PeerGateway : IAsyncDisposable
 
     public INetwork Network => _network;
 
-    public IpBlocklist? Blocklist { get; set; }
+    public IPBlocklist? Blocklist { get; set; }
 
     /// <summary>The same network, less the addresses that the filter refuses.</summary>
     public INetwork Restricted(Func<IPAddress, bool> filter) =>

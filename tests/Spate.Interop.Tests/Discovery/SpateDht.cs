@@ -31,7 +31,7 @@ internal sealed class SpateDht : IAsyncDisposable, IEd25519Verifier
         {
             UseDht = true,
             DhtRouters = router is null ? [] : [router],
-            Dht = new DhtOptions { Verifier = this, IsReadOnly = readOnly },
+            Dht = new DhtOptions { Verifier = this, ReadOnly = readOnly },
             StateDirectory = stateDirectory,
         }));
         return _clients[^1];

@@ -14,7 +14,7 @@ public sealed class LibtorrentTransportTests
         (bool utp, bool rc4) = (way.Contains("utp"), way.Contains("rc4"));
         ClientOptions options = ClientOptions.NoDiscovery with
         {
-            Transports = utp ? PeerTransports.Utp : PeerTransports.Tcp,
+            Transports = utp ? TransportProtocols.Utp : TransportProtocols.Tcp,
             Encryption = rc4 ? EncryptionMode.Require : EncryptionMode.Off,
         };
         return TransferAsync(options, Settings(utp, rc4 ? "rc4" : "off"), spateSeeds, spateCalls);

@@ -16,7 +16,7 @@ public sealed class TransmissionTests
     [Fact]
     public Task A_file_passes_both_ways_over_plain_tcp_and_over_encrypted_utp() => Task.WhenAll(
         from spateSeeds in new[] { true, false }
-        from way in new[] { (PeerTransports.Tcp, EncryptionMode.Off), (PeerTransports.Utp, EncryptionMode.Require) }
+        from way in new[] { (TransportProtocols.Tcp, EncryptionMode.Off), (TransportProtocols.Utp, EncryptionMode.Require) }
         select TransferAsync(ClientOptions.NoDiscovery with { Transports = way.Item1, Encryption = way.Item2 }, spateSeeds));
 
     private static async Task TransferAsync(ClientOptions options, bool spateSeeds)

@@ -9,7 +9,7 @@ internal sealed class Node(Machine machine, Payload payload, Disk disk)
 {
     /// <summary>Nothing that would open a real socket is switched on.</summary>
     public static ClientOptions Plain { get; } =
-        ClientOptions.NoDiscovery with { Transports = PeerTransports.Tcp, Encryption = EncryptionMode.Off, DhtRouters = [] };
+        ClientOptions.NoDiscovery with { Transports = TransportProtocols.Tcp, Encryption = EncryptionMode.Off, DhtRouters = [] };
 
     public Machine Machine => machine;
 

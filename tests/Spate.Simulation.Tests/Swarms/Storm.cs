@@ -50,7 +50,7 @@ internal sealed class Storm(Node node, TimeSpan calmAt)
                 Errand("rechecks", () => Task.WhenAny(torrent.RecheckAsync(), Timeline.Delay(TimeSpan.FromSeconds(1))));
                 break;
             case 7:
-                Errand("saves", () => torrent.SaveAsync());
+                Errand("saves", () => torrent.SaveStateAsync());
                 break;
             case 8:
                 node.Disk.Faults = (DiskFaults)Random.Next(16);

@@ -61,7 +61,7 @@ public class CrawlStateTests
         var frontier = new Frontier();
         DhtContact[] nodes = [new(default, Node), new(default, IPEndPoint.Parse("10.0.0.2:1"))];
         frontier.Offer(nodes[..1]);
-        frontier.Report(frontier.Take(Now), new DhtSample([], 0, Interval: null, nodes), Now);
+        frontier.Report(frontier.Take(Now), new DhtSample([], 0, interval: null, nodes), Now);
         Assert.Equal(nodes[1].EndPoint, frontier.Take(Now).Node);
         Assert.Null(frontier.Take(Now.AddDays(1)));
     }

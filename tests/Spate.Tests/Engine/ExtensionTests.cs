@@ -99,7 +99,7 @@ public sealed class ExtensionTests : IAsyncDisposable
     public async Task When_introduced_it_dials_over_uTP()
     {
         Metainfo metainfo = await _rig.MakeAsync([1000]);
-        ClientOptions both = Rig.Plain with { Transports = PeerTransports.Both };
+        ClientOptions both = Rig.Plain with { Transports = TransportProtocols.Both };
         (_, IPEndPoint seeder) = await _rig.SeedAsync(metainfo, both);
         TorrentClient client = _rig.Client(both);
         Torrent torrent = await client.AddAsync(metainfo, _rig.From() with { OnDemand = true }, Wait.Token);

@@ -25,10 +25,10 @@ public sealed class LifecycleTests : IAsyncDisposable
         await client.RemoveAsync(torrent, cancellationToken: Wait.Token);
 
         List<TorrentEvent> seen = await events.ToListAsync(Wait.Token);
-        Assert.Equal([0, 1, 2], seen.OfType<PieceVerifiedEvent>().Select(change => change.Piece).Order());
+        Assert.Equal([0, 1, 2], seen.OfType<PieceVerifiedEvent>().Select(change => change.PieceIndex).Order());
         Assert.Equal([0, 1], seen.OfType<FileCompletedEvent>().Select(change => change.FileIndex).Order());
         Assert.Equal<TorrentEvent>(
-            [new PeerJoinedEvent(seeder), new MetadataEvent(), new IdleEvent(), new CompletedEvent()],
+            [new PeerJoinedEvent(seeder), new MetadataReceivedEvent(), new IdleEvent(), new CompletedEvent()],
             seen.Where(change => change is not (PieceVerifiedEvent or FileCompletedEvent or StateChangedEvent)));
     }
 
@@ -71,7 +71,7 @@ public sealed class LifecycleTests : IAsyncDisposable
         (_, IPEndPoint seeder) = await _rig.SeedAsync(metainfo);
         Torrent torrent = await _rig.Client().AddAsync(metainfo, _rig.From(seeder) with { OnDemand = true }, Wait.Token);
 
-        torrent.SetPriority(3..5, Priority.High);
+        torrent.SetPiecePriority(3..5, Priority.High);
         await torrent.WaitForCompletionAsync(Wait.Token);
 
         Assert.Equal(
@@ -171,7 +171,7 @@ public sealed class LifecycleTests : IAsyncDisposable
     {
         TorrentClient client = _rig.Client(Remembering);
         (Torrent torrent, Metainfo metainfo) = await DownloadAsync(client);
-        await torrent.SaveAsync(Wait.Token);
+        await torrent.SaveStateAsync(Wait.Token);
         Assert.Same(torrent, client.Find(metainfo.Hashes.Primary));
         Assert.Same(torrent, await client.AddAsync(metainfo, _rig.From(), Wait.Token));
 
@@ -283,7 +283,7 @@ public sealed class LifecycleTests : IAsyncDisposable
         (Torrent torrent, _) = await _rig.SeedAsync(await _rig.MakeAsync([65536, 32768]));
         string path = torrent.Files[1].Location;
         DateTime written = File.GetLastWriteTimeUtc(path);
-        await torrent.SaveAsync(Wait.Token);
+        await torrent.SaveStateAsync(Wait.Token);
         File.WriteAllBytes(path, new byte[32768]);
         File.SetLastWriteTimeUtc(path, written);
         await torrent.RecheckAsync(Wait.Token);

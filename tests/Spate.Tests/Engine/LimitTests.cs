@@ -179,7 +179,7 @@ public sealed class LimitTests : IAsyncDisposable
         await Wait.UntilAsync(() => torrent.Status.Peers == 4);
 
         torrent.BlockPeer(blocked.Address.Address);
-        client.Blocklist = IpBlocklist.Parse("127.0.0.3/32");
+        client.Blocklist = IPBlocklist.Parse("127.0.0.3/32");
         torrent.DropPeer(dropped.Address);
 
         await Task.WhenAll(blocked.ExpectHangUpAsync(), listed.ExpectHangUpAsync(), dropped.ExpectHangUpAsync());

@@ -10,7 +10,7 @@ internal sealed class Rig : IAsyncDisposable
     private readonly List<TorrentClient> _clients = [];
 
     public static ClientOptions Plain =>
-        ClientOptions.NoDiscovery with { Transports = PeerTransports.Tcp, Encryption = EncryptionMode.Off };
+        ClientOptions.NoDiscovery with { Transports = TransportProtocols.Tcp, Encryption = EncryptionMode.Off };
 
     public TempFolder Folder { get; } = new();
 

@@ -9,10 +9,10 @@ namespace Spate.Tests.Transports;
 public sealed class PeerGatewayTests
 {
     [Theory]
-    [InlineData(PeerTransports.Tcp, PeerTransport.Tcp)]
-    [InlineData(PeerTransports.Utp, PeerTransport.Utp)]
-    [InlineData(PeerTransports.Both, PeerTransport.Tcp)]
-    public async Task A_peer_is_reached_by_the_transport_that_it_has_with_no_wait(PeerTransports offered, PeerTransport expected)
+    [InlineData(TransportProtocols.Tcp, PeerTransport.Tcp)]
+    [InlineData(TransportProtocols.Utp, PeerTransport.Utp)]
+    [InlineData(TransportProtocols.Both, PeerTransport.Tcp)]
+    public async Task A_peer_is_reached_by_the_transport_that_it_has_with_no_wait(TransportProtocols offered, PeerTransport expected)
     {
         await using var caller = new TestGateway(time: new FakeTimeProvider());
         await using var called = new TestGateway(new GatewaySettings { Transports = offered });
@@ -52,10 +52,10 @@ public sealed class PeerGatewayTests
     }
 
     [Theory]
-    [InlineData("ftp://proxy", PeerTransports.Both, "socks5://host:port")]
-    [InlineData("localhost:1080", PeerTransports.Both, "socks5://host:port")]
-    [InlineData("http://proxy", PeerTransports.Utp, "cannot carry uTP")]
-    public void Settings_that_cannot_work_are_refused(string proxy, PeerTransports transports, string reason)
+    [InlineData("ftp://proxy", TransportProtocols.Both, "socks5://host:port")]
+    [InlineData("localhost:1080", TransportProtocols.Both, "socks5://host:port")]
+    [InlineData("http://proxy", TransportProtocols.Utp, "cannot carry uTP")]
+    public void Settings_that_cannot_work_are_refused(string proxy, TransportProtocols transports, string reason)
     {
         var settings = new GatewaySettings { Proxy = new Uri(proxy), Transports = transports };
 
@@ -67,7 +67,7 @@ public sealed class PeerGatewayTests
     {
         await using var wary = new TestGateway(new GatewaySettings { Encryption = EncryptionMode.Off });
         await using var blocked = new TestGateway(new GatewaySettings { Encryption = EncryptionMode.Off });
-        wary.Gateway.Blocklist = IpBlocklist.Parse("127.0.0.0/8");
+        wary.Gateway.Blocklist = IPBlocklist.Parse("127.0.0.0/8");
 
         await Assert.ThrowsAsync<IOException>(() => wary.ConnectAsync(blocked.EndPoint));
         await Assert.ThrowsAsync<IOException>(() => wary.ConnectAsync(new(IPAddress.Loopback.MapToIPv6(), blocked.Gateway.Port)));

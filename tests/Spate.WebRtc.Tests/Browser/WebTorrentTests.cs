@@ -147,7 +147,7 @@ public sealed class WebTorrentTests(Chromium chromium) : IAsyncLifetime
     [Fact]
     public async Task A_blocked_browser_gets_no_reply_to_its_checks()
     {
-        _spate.Blocklist = IpBlocklist.Parse($"{_address}");
+        _spate.Blocklist = IPBlocklist.Parse($"{_address}");
         Torrent torrent = await _spate.SeedAsync(Album, new CreateOptions { Trackers = [_tracker.Url] }, cancellationToken: Wait.Token);
         await _tracker.WaitForMembersAsync(1);
 

@@ -22,7 +22,7 @@ internal sealed class TestHost : IPluginHost, INetwork, IAsyncDisposable
 
     public TestHost(IPAddress bind = null, TimeProvider time = null, EndPoint stunServer = null, Uri proxy = null)
     {
-        (_bind, Time, Proxy) = (bind ?? IPAddress.Loopback, time ?? TimeProvider.System, proxy);
+        (_bind, TimeProvider, Proxy) = (bind ?? IPAddress.Loopback, time ?? TimeProvider.System, proxy);
         Plugin = new WebRtcPlugin(new WebRtcOptions { StunServers = stunServer is null ? [] : [stunServer] });
         ((IClientPlugin)Plugin).Attach(this);
     }
@@ -39,13 +39,13 @@ internal sealed class TestHost : IPluginHost, INetwork, IAsyncDisposable
 
     public Uri Proxy { get; }
 
-    public TimeProvider Time { get; }
+    public TimeProvider TimeProvider { get; }
 
-    public ILoggerFactory Loggers => NullLoggerFactory.Instance;
+    public ILoggerFactory LoggerFactory => NullLoggerFactory.Instance;
 
     public HttpClient Http { get; } = new(new SocketsHttpHandler { UseProxy = false });
 
-    public ITracker Tracker(Uri url) => ((ITrackerProvider)Plugin).TryCreate(url, this);
+    public ITracker Tracker(Uri url) => ((ITrackerProvider)Plugin).CreateTracker(url, this);
 
     public AnnounceRequest Request(InfoHash swarm, AnnounceEvent reason = AnnounceEvent.Started) =>
         new() { InfoHash = swarm, PeerId = PeerId, Port = 1, Left = 1, Event = reason };

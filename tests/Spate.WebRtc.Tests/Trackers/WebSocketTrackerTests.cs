@@ -19,7 +19,9 @@ public class WebSocketTrackerTests
         await second.AnnounceAsync(host.Request(Other) with { Left = 0 }, Wait.Token);
 
         Assert.Equal((TimeSpan.FromMinutes(2), 0, 1), (response.Interval, response.Seeders, response.Leechers));
-        Assert.Equal([new(TestHost.Swarm, 0, 1, 0), new(Other, 1, 0, 1)], await first.ScrapeAsync([TestHost.Swarm, Other], Wait.Token));
+        Assert.Equal(
+            [new() { InfoHash = TestHost.Swarm, Leechers = 1 }, new() { InfoHash = Other, Seeders = 1, Downloads = 1 }],
+            await first.ScrapeAsync([TestHost.Swarm, Other], Wait.Token));
         Assert.Equal(1, (await npm.StateAsync()).Sockets);
 
         await npm.RestartAsync();

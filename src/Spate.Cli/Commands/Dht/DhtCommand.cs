@@ -43,7 +43,7 @@ internal abstract class DhtCommand : DiscoveryCommand
     protected sealed override async Task<int> RunAsync(ParseResult arguments, CancellationToken cancellationToken)
     {
         ClientOptions options = RequireDht(await ClientOptionsAsync(arguments, cancellationToken));
-        await using var client = new TorrentClient(options with { Dht = options.Dht with { IsReadOnly = true }, UsePortMapping = false });
+        await using var client = new TorrentClient(options with { Dht = options.Dht with { ReadOnly = true }, UsePortMapping = false });
         TimeSpan timeout = arguments.GetValue(_timeout) ?? DefaultTimeout;
         using CancellationTokenSource patience = After(timeout, cancellationToken);
         try

@@ -37,7 +37,8 @@ internal sealed class PutItemCommand : DhtCommand
     protected override async Task AskAsync(TorrentClient client, ParseResult arguments, CancellationToken cancellationToken)
     {
         byte[] value = await ReadValueAsync(arguments.GetRequiredValue(_value), cancellationToken);
-        var item = DhtItem.Immutable(arguments.GetValue(_bencoded) ? value : [.. Encoding.ASCII.GetBytes($"{value.Length}:"), .. value]);
+        var item = DhtItem.CreateImmutable(
+            arguments.GetValue(_bencoded) ? value : [.. Encoding.ASCII.GetBytes($"{value.Length}:"), .. value]);
         byte[] salt = Items.Salt(arguments.GetValue(_salt));
         long? sequence = arguments.GetValue(_sequence);
         if (sequence < 0)
@@ -49,7 +50,7 @@ internal sealed class PutItemCommand : DhtCommand
         {
             Ed25519Key key = OpenKey(path);
             DhtItem? stored = sequence is null ? await client.Dht!.GetSignedAsync(key.PublicKey, salt, cancellationToken) : null;
-            item = DhtItem.Sign(key, item.Value, sequence ?? (stored?.Sequence ?? 0) + 1, salt);
+            item = DhtItem.CreateSigned(key, item.Value, sequence ?? (stored?.Sequence ?? 0) + 1, salt);
         }
         else if (salt.Length > 0 || sequence is not null)
         {

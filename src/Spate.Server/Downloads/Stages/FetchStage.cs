@@ -75,7 +75,7 @@ internal sealed class FetchStage(
         try
         {
             await torrent.WaitForCheckAsync(cancellationToken);
-            await torrent.SaveAsync(cancellationToken);
+            await torrent.SaveStateAsync(cancellationToken);
         }
         catch (Exception) when (download.Transfer.Torrent != torrent && !cancellationToken.IsCancellationRequested)
         {

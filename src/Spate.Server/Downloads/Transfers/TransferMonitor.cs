@@ -64,7 +64,7 @@ internal sealed class TransferMonitor(
             _stirred.Raise();
         }
 
-        if (change is StateChangedEvent or MetadataEvent or IdleEvent or ErrorEvent
+        if (change is StateChangedEvent or MetadataReceivedEvent or IdleEvent or ErrorEvent
             || (change is FileCompletedEvent && transfer.Members.Count > 1))
         {
             transfer.Changed.Raise();

@@ -6,10 +6,16 @@ using Spate.Wire;
 namespace Spate.Discovery.Dht;
 
 /// <summary>Another node of the DHT.</summary>
-/// <param name="Id">Its place in the key space.</param>
-/// <param name="EndPoint">Its address and UDP port.</param>
-public sealed record DhtContact(DhtId Id, IPEndPoint EndPoint)
+public sealed record DhtContact
 {
+    internal DhtContact(DhtId id, IPEndPoint endPoint) => (Id, EndPoint) = (id, endPoint);
+
+    /// <summary>Its place in the key space.</summary>
+    public DhtId Id { get; }
+
+    /// <summary>Its address and UDP port.</summary>
+    public IPEndPoint EndPoint { get; }
+
     /// <summary>Reads a string of compact node infos, leaving out those that name no host.</summary>
     internal static List<DhtContact> ReadAll(BencodeElement value, AddressFamily family, int limit)
     {

@@ -61,12 +61,12 @@ public sealed class DhtItem
 
     /// <summary>Makes an item that is found by the hash of its value.</summary>
     /// <exception cref="ArgumentException">The value is too long, or not canonical bencode.</exception>
-    public static DhtItem Immutable(ReadOnlyMemory<byte> value) =>
+    public static DhtItem CreateImmutable(ReadOnlyMemory<byte> value) =>
         FaultOf(value, default) is { } fault ? throw new ArgumentException(fault.Message) : new DhtItem(value.Span);
 
     /// <summary>Makes an item that is found by the signer's public key and the salt.</summary>
     /// <exception cref="ArgumentException">The value or salt is too long, or the value is not canonical bencode.</exception>
-    public static DhtItem Sign(IEd25519Signer signer, ReadOnlyMemory<byte> value, long sequence, ReadOnlySpan<byte> salt = default)
+    public static DhtItem CreateSigned(IEd25519Signer signer, ReadOnlyMemory<byte> value, long sequence, ReadOnlySpan<byte> salt = default)
     {
         ArgumentNullException.ThrowIfNull(signer);
         ArgumentOutOfRangeException.ThrowIfNegative(sequence);

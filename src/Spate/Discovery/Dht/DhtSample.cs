@@ -1,16 +1,26 @@
-using System.Net;
 using Spate.Metadata;
 
 namespace Spate.Discovery.Dht;
 
 /// <summary>Some of the info hashes for which a node holds peers (BEP 51).</summary>
-/// <param name="InfoHashes">The sample; empty from a node that does not give samples.</param>
-/// <param name="Stored">How many it holds in all.</param>
-/// <param name="Interval">How long it wants to be left alone; null from a node that does not give samples.</param>
-/// <param name="Nodes">The nodes that it knows near the target, which can be asked next.</param>
-public sealed record DhtSample(IReadOnlyList<InfoHash> InfoHashes, int Stored, TimeSpan? Interval, IReadOnlyList<DhtContact> Nodes)
+public sealed record DhtSample
 {
     internal static readonly TimeSpan LongestInterval = TimeSpan.FromHours(6);
+
+    internal DhtSample(IReadOnlyList<InfoHash> infoHashes, int stored, TimeSpan? interval, IReadOnlyList<DhtContact> nodes) =>
+        (InfoHashes, Stored, Interval, Nodes) = (infoHashes, stored, interval, nodes);
+
+    /// <summary>The sample; empty from a node that does not give samples.</summary>
+    public IReadOnlyList<InfoHash> InfoHashes { get; }
+
+    /// <summary>How many it holds in all.</summary>
+    public int Stored { get; }
+
+    /// <summary>How long it wants to be left alone; null from a node that does not give samples.</summary>
+    public TimeSpan? Interval { get; }
+
+    /// <summary>The nodes that it knows near the target, which can be asked next.</summary>
+    public IReadOnlyList<DhtContact> Nodes { get; }
 
     internal static DhtSample Read(DhtReply reply, DhtContact sender)
     {
@@ -24,8 +34,3 @@ public sealed record DhtSample(IReadOnlyList<InfoHash> InfoHashes, int Stored, T
             [.. reply.NodesIn(sender.EndPoint.AddressFamily)]);
     }
 }
-
-/// <summary>An info hash in a query that has reached our node.</summary>
-/// <param name="InfoHash">The swarm.</param>
-/// <param name="Peer">The peer that announced itself; null if the sender only asked for peers.</param>
-public sealed record DhtSighting(InfoHash InfoHash, IPEndPoint? Peer);

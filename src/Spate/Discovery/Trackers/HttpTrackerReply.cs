@@ -65,8 +65,13 @@ internal static class HttpTrackerReply
         from hash in hashes
         let swarm = reply["files"u8][hash.Span]
         where swarm.ValueKind == BencodeValueKind.Dictionary
-        select new ScrapeResult(
-            hash, Number(swarm["complete"u8]) ?? 0, Number(swarm["incomplete"u8]) ?? 0, Number(swarm["downloaded"u8]) ?? 0);
+        select new ScrapeResult
+        {
+            InfoHash = hash,
+            Seeders = Number(swarm["complete"u8]) ?? 0,
+            Leechers = Number(swarm["incomplete"u8]) ?? 0,
+            Downloads = Number(swarm["downloaded"u8]) ?? 0,
+        };
 
     private static List<IPEndPoint> ReadCompact(BencodeElement peers, int size) =>
         peers.TryGetBytes(out ReadOnlySpan<byte> bytes) ? CompactEndPoint.ReadAll(bytes, size, TrackerLimits.PeersPerReply) : [];

@@ -21,5 +21,5 @@ public interface ITrackerProvider
     /// <summary>A tracker for the URL, or null if it is of another kind. Called for each torrent, so it should do no I/O.</summary>
     /// <param name="url">The announce URL.</param>
     /// <param name="network">The way out that the tracker must use.</param>
-    ITracker? TryCreate(Uri url, INetwork network);
+    ITracker? CreateTracker(Uri url, INetwork network);
 }

@@ -3,8 +3,17 @@ using Spate.Metadata;
 namespace Spate.Discovery.Trackers;
 
 /// <summary>The size of one swarm at a tracker.</summary>
-/// <param name="InfoHash">The swarm.</param>
-/// <param name="Seeders">Peers that have everything.</param>
-/// <param name="Leechers">Peers that are still downloading.</param>
-/// <param name="Downloads">Downloads ever finished.</param>
-public sealed record ScrapeResult(InfoHash InfoHash, int Seeders, int Leechers, int Downloads);
+public sealed record ScrapeResult
+{
+    /// <summary>The swarm.</summary>
+    public required InfoHash InfoHash { get; init; }
+
+    /// <summary>Peers that have everything.</summary>
+    public int Seeders { get; init; }
+
+    /// <summary>Peers that are still downloading.</summary>
+    public int Leechers { get; init; }
+
+    /// <summary>Downloads ever finished.</summary>
+    public int Downloads { get; init; }
+}

@@ -72,7 +72,7 @@ internal sealed partial class TrackerHub : IAsyncDisposable
     /// <summary>The tracker at a URL, or null if nothing speaks its protocol.</summary>
     public ITracker? Open(Uri url, INetwork network)
     {
-        ITracker? tracker = _providers.Select(provider => provider.TryCreate(url, network)).FirstOrDefault(each => each is not null);
+        ITracker? tracker = _providers.Select(provider => provider.CreateTracker(url, network)).FirstOrDefault(each => each is not null);
         tracker ??= url.Scheme switch
         {
             "http" or "https" => new HttpTracker(url, network, Time),

@@ -42,8 +42,13 @@ internal sealed class UdpTracker(Uri url, INetwork network, UdpTrackerSocket soc
     {
         byte[] request = [.. hashes.SelectMany(hash => hash.Span.ToArray())];
         byte[] body = (await AskAsync(UdpTrackerAction.Scrape, request, cancellationToken).ConfigureAwait(false))[0].Body;
-        return [.. hashes.Zip(body.Chunk(CountsSize).Where(counts => counts.Length == CountsSize), (hash, counts) =>
-            new ScrapeResult(hash, Seeders: Number(counts, 0), Downloads: Number(counts, 1), Leechers: Number(counts, 2)))];
+        return [.. hashes.Zip(body.Chunk(CountsSize).Where(counts => counts.Length == CountsSize), (hash, counts) => new ScrapeResult
+        {
+            InfoHash = hash,
+            Seeders = Number(counts, 0),
+            Downloads = Number(counts, 1),
+            Leechers = Number(counts, 2),
+        })];
     }
 
     private static int Number(byte[] body, int index) => Math.Max(0, BinaryPrimitives.ReadInt32BigEndian(body.AsSpan(4 * index)));

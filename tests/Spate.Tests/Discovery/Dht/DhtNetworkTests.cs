@@ -165,7 +165,7 @@ public class DhtNetworkTests
     public async Task An_immutable_item_is_found_by_its_hash()
     {
         var dht = SimulatedDht.Of(20);
-        var item = DhtItem.Immutable("12:Hello World!"u8.ToArray());
+        var item = DhtItem.CreateImmutable("12:Hello World!"u8.ToArray());
         Assert.Equal("e5f96f6f38320f0f33959cb4d3d656452117aadb", item.Target.ToString());
         Assert.Null(await dht.Network.RunAsync(dht.Nodes[1].Node.GetAsync(item.Target, Wait.Token)));
         Assert.Equal(RoutingTable.K, await dht.Network.RunAsync(dht.Nodes[2].Node.PutAsync(item, null, Wait.Token)));
@@ -178,7 +178,8 @@ public class DhtNetworkTests
         var dht = SimulatedDht.Of(20);
         var key = new ChecksumKey();
         Task<int> PutAsync(string value, long sequence, long? expected = null) => dht.Network.RunAsync(
-            dht.Nodes[3].Node.PutAsync(DhtItem.Sign(key, Encoding.ASCII.GetBytes(value), sequence, "salt"u8), expected, Wait.Token));
+            dht.Nodes[3].Node.PutAsync(
+                DhtItem.CreateSigned(key, Encoding.ASCII.GetBytes(value), sequence, "salt"u8), expected, Wait.Token));
 
         await PutAsync("i1e", 1);
         await PutAsync("i2e", 2, expected: 1);
@@ -186,7 +187,7 @@ public class DhtNetworkTests
         Assert.Equal(KrpcError.SequenceMismatch, (await Assert.ThrowsAsync<KrpcException>(() => PutAsync("i3e", 3, expected: 1))).Code);
 
         // Its keepers cannot pass off a version of their own.
-        var forged = DhtItem.Sign(new Forger(key.PublicKey), "i9e"u8.ToArray(), 9, "salt"u8);
+        var forged = DhtItem.CreateSigned(new Forger(key.PublicKey), "i9e"u8.ToArray(), 9, "salt"u8);
         dht.Nodes.First(node => node.Core.Responder.Items.Count > 0).Core.Responder.Items.Put(forged, null, TimeSpan.FromDays(1));
         DhtItem found = await dht.Network.RunAsync(dht.Add().Node.GetSignedAsync(key.PublicKey, "salt"u8.ToArray(), Wait.Token));
         Assert.Equal((2, "i2e"), (found.Sequence, Encoding.ASCII.GetString(found.Value.Span)));

@@ -82,7 +82,7 @@ public class DhtPartsTests
     {
         var store = new ItemStore();
         DhtItem[] items =
-            [.. Enumerable.Range(0, DhtLimits.StoredItems + 1).Select(i => DhtItem.Immutable(Encoding.ASCII.GetBytes($"i{i}e")))];
+            [.. Enumerable.Range(0, DhtLimits.StoredItems + 1).Select(i => DhtItem.CreateImmutable(Encoding.ASCII.GetBytes($"i{i}e")))];
         foreach ((int second, DhtItem item) in items.Index())
         {
             store.Put(item, null, TimeSpan.FromSeconds(second));

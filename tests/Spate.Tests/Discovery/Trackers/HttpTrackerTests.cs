@@ -86,7 +86,7 @@ public class HttpTrackerTests
         var network = new FakeNetwork($"d5:filesd20:{key}d8:completei1e10:downloadedi2e10:incompletei3eeee");
         IReadOnlyList<ScrapeResult> results =
             await Open(network, "http://t.test/k/announce.php?a=b").ScrapeAsync([Request.InfoHash], Wait.Token);
-        Assert.Equal([new ScrapeResult(Request.InfoHash, Seeders: 1, Leechers: 3, Downloads: 2)], results);
+        Assert.Equal([new ScrapeResult { InfoHash = Request.InfoHash, Seeders = 1, Leechers = 3, Downloads = 2 }], results);
         Assert.Equal($"/k/scrape.php?a=b&info_hash={Hash}", network.Requests.Single().RequestUri.PathAndQuery);
     }
 

@@ -22,7 +22,7 @@ public sealed class TrackerAnnouncerTests : ITrackerProvider, IAsyncDisposable
     public TrackerAnnouncerTests() => _hub = new TrackerHub(
         new byte[20], () => 6881, new SimulatedDatagrams().Open(Peer), [this], _time, Random.Shared, NullLoggerFactory.Instance);
 
-    ITracker ITrackerProvider.TryCreate(Uri url, INetwork network) => new Scripted(url, _heard);
+    ITracker ITrackerProvider.CreateTracker(Uri url, INetwork network) => new Scripted(url, _heard);
 
     public ValueTask DisposeAsync() => _hub.DisposeAsync();
 

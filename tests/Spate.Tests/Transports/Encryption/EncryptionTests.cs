@@ -43,15 +43,15 @@ public sealed class EncryptionTests
     });
 
     [Theory]
-    [InlineData(EncryptionMode.Off, EncryptionMode.Off, false, PeerTransports.Tcp)]
-    [InlineData(EncryptionMode.Off, EncryptionMode.Prefer, false, PeerTransports.Tcp)]
-    [InlineData(EncryptionMode.Prefer, EncryptionMode.Off, false, PeerTransports.Tcp)]
-    [InlineData(EncryptionMode.Prefer, EncryptionMode.Off, false, PeerTransports.Utp)]
-    [InlineData(EncryptionMode.Prefer, EncryptionMode.Prefer, true, PeerTransports.Tcp)]
-    [InlineData(EncryptionMode.Prefer, EncryptionMode.Require, true, PeerTransports.Tcp)]
-    [InlineData(EncryptionMode.Require, EncryptionMode.Prefer, true, PeerTransports.Tcp)]
-    [InlineData(EncryptionMode.Require, EncryptionMode.Require, true, PeerTransports.Utp)]
-    public async Task Modes_that_can_meet_do(EncryptionMode calling, EncryptionMode answering, bool encrypted, PeerTransports transport)
+    [InlineData(EncryptionMode.Off, EncryptionMode.Off, false, TransportProtocols.Tcp)]
+    [InlineData(EncryptionMode.Off, EncryptionMode.Prefer, false, TransportProtocols.Tcp)]
+    [InlineData(EncryptionMode.Prefer, EncryptionMode.Off, false, TransportProtocols.Tcp)]
+    [InlineData(EncryptionMode.Prefer, EncryptionMode.Off, false, TransportProtocols.Utp)]
+    [InlineData(EncryptionMode.Prefer, EncryptionMode.Prefer, true, TransportProtocols.Tcp)]
+    [InlineData(EncryptionMode.Prefer, EncryptionMode.Require, true, TransportProtocols.Tcp)]
+    [InlineData(EncryptionMode.Require, EncryptionMode.Prefer, true, TransportProtocols.Tcp)]
+    [InlineData(EncryptionMode.Require, EncryptionMode.Require, true, TransportProtocols.Utp)]
+    public async Task Modes_that_can_meet_do(EncryptionMode calling, EncryptionMode answering, bool encrypted, TransportProtocols transport)
     {
         // The clock stands still, so the fall back to plain cannot be the work of a timeout.
         await using var caller =

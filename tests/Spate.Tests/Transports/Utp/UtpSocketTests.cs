@@ -11,7 +11,7 @@ namespace Spate.Tests.Transports.Utp;
 
 public sealed class UtpSocketTests
 {
-    private static readonly GatewaySettings PlainUtp = new() { Transports = PeerTransports.Utp, Encryption = EncryptionMode.Off };
+    private static readonly GatewaySettings PlainUtp = new() { Transports = TransportProtocols.Utp, Encryption = EncryptionMode.Off };
 
     [Fact]
     public async Task Loopback_carries_large_packets_both_ways_and_then_the_end()

@@ -53,7 +53,7 @@ public sealed class WebSeededTorrentTests : IAsyncDisposable
         });
         Torrent torrent = await AddAsync(Make(Single), onDemand: true);
         IAsyncEnumerable<TorrentEvent> events = torrent.WatchAsync(Wait.Token);
-        torrent.SetPriority(30.., Priority.Normal);
+        torrent.SetPiecePriority(30.., Priority.Normal);
 
         torrent.AddWebSeed(bad.Url);
         await events.OfType<WarningEvent>().FirstAsync(warning => warning.Message.Contains(reason), Wait.Token);

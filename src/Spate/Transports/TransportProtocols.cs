@@ -2,7 +2,7 @@ namespace Spate.Transports;
 
 /// <summary>The transports over which a client talks to peers.</summary>
 [Flags]
-public enum PeerTransports
+public enum TransportProtocols
 {
     /// <summary>TCP.</summary>
     Tcp = 1,

@@ -6,7 +6,7 @@ using Microsoft.AspNetCore.Routing;
 namespace Spate.AspNetCore;
 
 /// <summary>Adds a torrent to an app's routes.</summary>
-public static class TorrentEndpoints
+public static class TorrentEndpointExtensions
 {
     /// <summary>
     /// Serves a torrent under a prefix: a list of its files at the prefix itself, a file at <c>/{index}</c> and <c>/{index}/{name}</c>

@@ -8,12 +8,12 @@ namespace Spate.Transports;
 /// An immutable set of addresses to have nothing to do with. Each line of a list is an address, a CIDR block, a range
 /// (<c>first-last</c>), a P2P entry (<c>name:first-last</c>) or an eMule entry (<c>first - last , level , name</c>).
 /// </summary>
-public sealed class IpBlocklist
+public sealed class IPBlocklist
 {
     private readonly UInt128[] _firsts;
     private readonly UInt128[] _lasts;
 
-    private IpBlocklist(BlocklistReader reader)
+    private IPBlocklist(BlocklistReader reader)
     {
         if (reader.MadeNoSense)
         {
@@ -48,22 +48,22 @@ public sealed class IpBlocklist
 
     /// <summary>Reads a list from its text.</summary>
     /// <exception cref="FormatException">The text is not a blocklist.</exception>
-    public static IpBlocklist Parse(string text)
+    public static IPBlocklist Parse(string text)
     {
         ArgumentNullException.ThrowIfNull(text);
         var reader = new BlocklistReader();
         reader.AddText(text);
-        return new IpBlocklist(reader);
+        return new IPBlocklist(reader);
     }
 
     /// <summary>Reads a list in UTF-8, UTF-16 or a legacy code page, plain or packed with gzip.</summary>
     /// <exception cref="FormatException">The data is not a blocklist, is damaged, or is too large.</exception>
-    public static async Task<IpBlocklist> ReadAsync(Stream stream, CancellationToken cancellationToken = default)
+    public static async Task<IPBlocklist> ReadAsync(Stream stream, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(stream);
         var reader = new BlocklistReader();
         await reader.AddFileAsync(stream, cancellationToken).ConfigureAwait(false);
-        return new IpBlocklist(reader);
+        return new IPBlocklist(reader);
     }
 
     /// <summary>Reads a list from a file's path or an http(s) URL.</summary>
@@ -72,7 +72,7 @@ public sealed class IpBlocklist
     /// <param name="cancellationToken">Stops the reading.</param>
     /// <exception cref="IOException">The list cannot be read or fetched.</exception>
     /// <exception cref="FormatException">The data is not a blocklist, is damaged, or is too large.</exception>
-    public static async Task<IpBlocklist> LoadAsync(string source, HttpClient? http = null, CancellationToken cancellationToken = default)
+    public static async Task<IPBlocklist> LoadAsync(string source, HttpClient? http = null, CancellationToken cancellationToken = default)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(source);
         try

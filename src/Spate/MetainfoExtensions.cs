@@ -4,7 +4,7 @@ using Spate.Storage;
 namespace Spate;
 
 /// <summary>Writes a <see cref="Metainfo"/> to disk.</summary>
-public static class MetainfoSaving
+public static class MetainfoExtensions
 {
     /// <summary>
     /// Saves a .torrent file so that a crash or a full disk leaves either the old content or the new. A file that is replaced keeps
