@@ -62,12 +62,22 @@ public partial class ManualTests
     }
 
     [Fact]
-    public void The_readme_lists_every_page()
+    public void The_readme_lists_every_page_once()
     {
-        string readme = Repository.Read("README.md");
+        IEnumerable<string> listed = PageRow().Matches(Repository.Read("README.md")).Select(match => match.Groups[1].Value);
 
-        Assert.Empty(Pages.Select(row => row.Data)
-            .Where(page => page.StartsWith("docs", StringComparison.Ordinal) && !readme.Contains(page)).ToArray());
+        Assert.Equal(Pages.Select(row => row.Data).Where(page => Path.GetFileName(page) != "README.md").Order(), listed.Order());
+    }
+
+    [Fact]
+    public void The_architecture_page_names_every_project_and_every_folder_of_the_engine_and_the_server()
+    {
+        string page = Repository.Read("docs/architecture.md");
+        string[] parents = ["src", "src/Spate", "src/Spate.Server"];
+        IEnumerable<string> folders = parents.SelectMany(parent => Directory.GetDirectories(Path.Combine(Repository.Root, parent)))
+            .Where(folder => Directory.EnumerateFiles(folder, "*.cs", SearchOption.AllDirectories).Any());
+
+        Assert.Empty(folders.Where(folder => !page.Contains($"`{Path.GetFileName(folder)}`")).ToArray());
     }
 
     private static bool Exists(string page, string link)
@@ -100,4 +110,7 @@ public partial class ManualTests
 
     [GeneratedRegex(@"\]\((?!\w+:)([^)\s]+)\)")]
     private static partial Regex LocalLink();
+
+    [GeneratedRegex(@"^\| \[[^]]+\]\(([^)]+)\) \|", RegexOptions.Multiline)]
+    private static partial Regex PageRow();
 }

@@ -7,7 +7,8 @@ internal static class Repository
 
     public static TheoryData<string> Pages => [.. Directory.GetFiles(Path.Combine(Root, "docs"), "*.md")
         .Concat(Directory.GetFiles(Root, "*.md"))
-        .Select(page => Path.GetRelativePath(Root, page))];
+        .Concat(Directory.GetFiles(Path.Combine(Root, "src"), "README.md", SearchOption.AllDirectories))
+        .Select(page => Path.GetRelativePath(Root, page).Replace('\\', '/'))];
 
     public static string Read(string path) => File.ReadAllText(Path.Combine(Root, path));
 }
