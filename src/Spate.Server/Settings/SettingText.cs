@@ -50,9 +50,14 @@ internal static class SettingText
         _ => throw new FormatException("true or false"),
     };
 
-    public static LogLevel Level(string text) => Enum.TryParse(text, ignoreCase: true, out LogLevel level) && Enum.IsDefined(level)
-        ? level
-        : throw new FormatException("debug, information, warning or error");
+    public static LogLevel Level(string text) => text.ToUpperInvariant() switch
+    {
+        // As the --log-level flag spells them.
+        "INFO" => LogLevel.Information,
+        "OFF" => LogLevel.None,
+        _ when Enum.TryParse(text, ignoreCase: true, out LogLevel level) && Enum.IsDefined(level) => level,
+        _ => throw new FormatException("trace, debug, information, warning, error or off"),
+    };
 
     public static IPEndPoint EndPoint(string text)
     {

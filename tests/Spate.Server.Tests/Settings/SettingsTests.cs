@@ -25,6 +25,17 @@ public sealed class SettingsTests
     }
 
     [Theory]
+    [InlineData("info", "Information")]
+    [InlineData("off", "None")]
+    [InlineData("WARNING", "Warning")]
+    public void The_log_level_may_be_spelled_as_for_the_flag(string text, string level)
+    {
+        var sources = new SettingSources(new ServerOptions { DataDirectory = "unused" });
+
+        Assert.Equal(level, sources.Resolve(new Dictionary<string, string> { ["log-level"] = text }).LogLevel.ToString());
+    }
+
+    [Theory]
     [InlineData("listen", "8420")]
     [InlineData("listen", "127.0.0.1:99999")]
     [InlineData("base-path", "/a/../b")]

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Net;
+using System.Text;
 using Spate.Bencode;
 using Spate.Limits;
 using Spate.Metadata;
@@ -63,7 +64,7 @@ internal static class HttpTrackerReply
 
     public static IEnumerable<ScrapeResult> ReadScrape(BencodeElement reply, IEnumerable<InfoHash> hashes) =>
         from hash in hashes
-        let swarm = reply["files"u8][hash.Span]
+        let swarm = SwarmIn(reply["files"u8], hash)
         where swarm.ValueKind == BencodeValueKind.Dictionary
         select new ScrapeResult
         {
@@ -72,6 +73,12 @@ internal static class HttpTrackerReply
             Leechers = Number(swarm["incomplete"u8]) ?? 0,
             Downloads = Number(swarm["downloaded"u8]) ?? 0,
         };
+
+    // WebTorrent's tracker takes the hash for Latin-1 text, and writes that as UTF-8.
+    private static BencodeElement SwarmIn(BencodeElement files, InfoHash hash) =>
+        files[hash.Span] is { ValueKind: BencodeValueKind.Dictionary } swarm
+            ? swarm
+            : files[Encoding.UTF8.GetBytes(Encoding.Latin1.GetString(hash.Span))];
 
     private static List<IPEndPoint> ReadCompact(BencodeElement peers, int size) =>
         peers.TryGetBytes(out ReadOnlySpan<byte> bytes) ? CompactEndPoint.ReadAll(bytes, size, TrackerLimits.PeersPerReply) : [];

@@ -90,6 +90,14 @@ public class HttpTrackerTests
         Assert.Equal($"/k/scrape.php?a=b&info_hash={Hash}", network.Requests.Single().RequestUri.PathAndQuery);
     }
 
+    [Fact]
+    public async Task A_scrape_finds_a_hash_that_the_tracker_wrote_as_text()
+    {
+        var network = new FakeNetwork("d5:filesd21:\0\u00c3\u00bf+ %&abcdefghijklmnd8:completei1e10:downloadedi2e10:incompletei3eeee");
+        IReadOnlyList<ScrapeResult> results = await Open(network).ScrapeAsync([Request.InfoHash], Wait.Token);
+        Assert.Equal([new ScrapeResult(Request.InfoHash, Seeders: 1, Leechers: 3, Downloads: 2)], results);
+    }
+
     private static HttpTracker Open(FakeNetwork network, string url = "http://t.test/announce") =>
         new(new Uri(url), network, TimeProvider.System);
 
