@@ -1,4 +1,5 @@
 using Spate.Metadata;
+using Spate.Shared;
 using Spate.Storage;
 
 namespace Spate;
@@ -14,13 +15,8 @@ public static class MetainfoExtensions
     public static Task SaveAsync(this Metainfo torrent, string path, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(torrent);
-        var file = new FileInfo(path);
-        if (file.DirectoryName is "/dev" or "/dev/fd")
-        {
-            return File.WriteAllBytesAsync(path, torrent.ToBytes(), cancellationToken); // a device must be written to, not replaced
-        }
-
-        string target = file.LinkTarget is null ? path : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
-        return AtomicFile.WriteAsync(target, torrent.ToBytes(), cancellationToken);
+        return FileDraft.TargetOf(path) is { } target
+            ? AtomicFile.WriteAsync(target, torrent.ToBytes(), cancellationToken)
+            : File.WriteAllBytesAsync(path, torrent.ToBytes(), cancellationToken);
     }
 }

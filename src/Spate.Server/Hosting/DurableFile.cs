@@ -8,26 +8,9 @@ internal static class DurableFile
     public static async Task WriteAsync(string path, Func<Stream, Task> write)
     {
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-        try
-        {
-            await using (var file = new FileStream(DraftOf(path), FileMode.Create, FileAccess.Write, FileShare.None, 1 << 16))
-            {
-                if (!OperatingSystem.IsWindows() && File.Exists(path))
-                {
-                    File.SetUnixFileMode(file.SafeFileHandle, File.GetUnixFileMode(path)); // it may hold a password
-                }
-
-                await write(file);
-                file.Flush(flushToDisk: true);
-            }
-
-            File.Move(DraftOf(path), path, overwrite: true);
-            FolderSync.Sync(Path.GetDirectoryName(path)!);
-        }
-        finally
-        {
-            File.Delete(DraftOf(path));
-        }
+        using var draft = new FileDraft(path, DraftOf(path));
+        await write(draft.Content);
+        draft.Commit();
     }
 
     /// <summary>Deletes a file, and whatever a crash left of an attempt to write it.</summary>

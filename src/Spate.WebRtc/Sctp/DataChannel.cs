@@ -1,4 +1,4 @@
-using Spate.Transports.Utp;
+using Spate.Shared;
 
 namespace Spate.WebRtc.Sctp;
 

@@ -1,3 +1,4 @@
+using Spate.Shared;
 using Spate.Transports;
 using Spate.Transports.Encryption;
 

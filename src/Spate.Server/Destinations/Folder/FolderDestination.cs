@@ -81,7 +81,7 @@ internal sealed class FolderDestination(string root, string inside = "") : IDest
             if (!Path.Exists(target.FullName) && target.LinkTarget is null)
             {
                 file = file with { Md5 = await PlaceAsync(parcel, target.FullName, journal, meter, cancellationToken) };
-                FolderSync.Sync(target.DirectoryName!);
+                DiskSync.SyncFolder(target.DirectoryName!);
                 return file;
             }
 
@@ -151,7 +151,7 @@ internal sealed class FolderDestination(string root, string inside = "") : IDest
             if (create && !next.Exists)
             {
                 next.Create();
-                FolderSync.Sync(folder);
+                DiskSync.SyncFolder(folder);
             }
 
             folder = next.FullName;

@@ -1,4 +1,4 @@
-using Spate.Transports;
+using Spate.Shared;
 
 namespace Spate.Server.Destinations.Sending;
 

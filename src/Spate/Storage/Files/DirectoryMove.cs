@@ -129,7 +129,7 @@ internal static class DirectoryMove
         }
 
         string[] entered = [.. goal.AllFolders.Distinct(), goal.SideFolder, goal.Directory];
-        Array.ForEach(entered, FolderSync.Sync);
+        Array.ForEach(entered, DiskSync.SyncFolder);
 
         // The files are safe in their new places, so nothing from here on undoes the move.
         string[] left = [.. origin.AllFolders.Distinct()];

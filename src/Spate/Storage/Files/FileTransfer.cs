@@ -12,7 +12,7 @@ internal static class FileTransfer
     public static void Move(string source, string target, string temporaryName)
     {
         bool copied = RenameOrCopy(source, target, temporaryName, CancellationToken.None);
-        FolderSync.Sync(Path.GetDirectoryName(target)!);
+        DiskSync.SyncFolder(Path.GetDirectoryName(target)!);
         if (copied)
         {
             File.Delete(source);
@@ -82,7 +82,7 @@ internal static class FileTransfer
                 RandomAccess.SetLength(to, RandomAccess.GetLength(from));
                 File.SetLastWriteTimeUtc(to, File.GetLastWriteTimeUtc(from));
                 DiskErrors.Ignore(() => CopyMode(from, to));
-                Native.SyncFile(to);
+                DiskSync.SyncFile(to);
             }
 
             Directory.Move(temporary, target);

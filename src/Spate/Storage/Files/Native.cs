@@ -22,29 +22,10 @@ internal static unsafe partial class Native
     /// <summary>Makes everything on a folder's volume durable.</summary>
     public static void SyncVolume(string folder)
     {
-        using SafeFileHandle handle = FolderSync.Open(folder);
+        using SafeFileHandle handle = DiskSync.OpenFolder(folder);
         if (handle.IsInvalid || SyncFileSystem(handle) != 0)
         {
-            throw LastError();
-        }
-    }
-
-    /// <summary>Makes a file's content durable.</summary>
-    public static void SyncFile(SafeFileHandle file)
-    {
-        const int Interrupted = 4, Unsupported = 22, ReadOnlyVolume = 30;
-        if (!OperatingSystem.IsLinux())
-        {
-            RandomAccess.FlushToDisk(file);
-            return;
-        }
-
-        while (FolderSync.Sync(file) != 0 && Marshal.GetLastPInvokeError() is not (Unsupported or ReadOnlyVolume))
-        {
-            if (Marshal.GetLastPInvokeError() != Interrupted)
-            {
-                throw LastError();
-            }
+            throw DiskSync.LastError();
         }
     }
 
@@ -91,8 +72,6 @@ internal static unsafe partial class Native
             return false;
         }
     }
-
-    private static IOException LastError() => new(Marshal.GetLastPInvokeErrorMessage(), Marshal.GetLastPInvokeError());
 
     [LibraryImport("libc", EntryPoint = "syncfs", SetLastError = true)]
     private static partial int SyncFileSystem(SafeFileHandle file);

@@ -49,7 +49,7 @@ internal sealed class UnsyncedFiles(TorrentFiles files)
                 // Only Windows needs the right to write for this.
                 FileAccess access = OperatingSystem.IsWindows() ? FileAccess.Write : FileAccess.Read;
                 using SafeFileHandle handle = TorrentFiles.OpenHandle(path, FileMode.Open, access);
-                Native.SyncFile(handle);
+                DiskSync.SyncFile(handle);
             }
             catch (Exception error) when (DiskErrors.IsFromDisk(error))
             {
@@ -62,7 +62,7 @@ internal sealed class UnsyncedFiles(TorrentFiles files)
             .SelectMany(path => Folders.Between(root, path).Append(Path.GetDirectoryName(path)!).Append(root));
         foreach (string folder in folders.Distinct())
         {
-            FolderSync.Sync(folder);
+            DiskSync.SyncFolder(folder);
         }
     }
 

@@ -1,3 +1,5 @@
+using Spate.Shared;
+
 namespace Spate.Transports.Encryption;
 
 /// <summary>A stream with some bytes put back in front of it.</summary>

@@ -1,5 +1,6 @@
 using System.Buffers;
 using Spate.Limits;
+using Spate.Shared;
 
 namespace Spate.Transports.Utp;
 

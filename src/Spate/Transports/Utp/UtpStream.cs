@@ -1,5 +1,6 @@
 using System.Net;
 using System.Runtime.CompilerServices;
+using Spate.Shared;
 
 namespace Spate.Transports.Utp;
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Spate.Limits;
+using Spate.Shared;
 
 namespace Spate.Transports.WebSeeds;
 

@@ -1,8 +1,8 @@
 using System.Buffers;
 
-namespace Spate.Transports.Utp;
+namespace Spate.Shared;
 
-/// <summary>Bytes in the order of their arrival, in pooled chunks. An empty queue holds none.</summary>
+// Bytes in the order of their arrival, in pooled chunks. An empty queue holds none.
 internal sealed class ByteQueue
 {
     private const int MinChunkSize = 4 << 10;

@@ -1,4 +1,4 @@
-namespace Spate.Transports;
+namespace Spate.Shared;
 
 // A stream over the network: it cannot seek, buffers no writes, and blocks no thread.
 internal abstract class AsyncOnlyStream : Stream
