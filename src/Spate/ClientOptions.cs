@@ -108,4 +108,8 @@ public sealed record ClientOptions
 
     /// <summary>A simulation's one source of chance. It need not be safe for threads, as a simulation has only one.</summary>
     internal Random? SeededRandom { get; init; }
+
+    /// <summary>Where the client listens and how it goes out. The proxy's password is left out, so this is safe to log.</summary>
+    public override string ToString() =>
+        $"{nameof(ClientOptions)} {{ Port = {Port}, Bind = {Bind}, Proxy = {(Proxy is { IsAbsoluteUri: true } ? Proxy.Authority : "")} }}";
 }

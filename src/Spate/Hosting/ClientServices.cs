@@ -17,6 +17,7 @@ internal sealed class ClientServices : IPluginHost, IAsyncDisposable
     private const int QuietTorrentsASecond = 2000;
     private static readonly TimeSpan Beat = TimeSpan.FromMilliseconds(250);
 
+    private readonly List<IClientPlugin> _plugins = [];
     private readonly Doorman _doorman;
     private readonly ITimer _heartbeat;
     private readonly Lazy<Task> _disposal;
@@ -44,10 +45,10 @@ internal sealed class ClientServices : IPluginHost, IAsyncDisposable
         Discovery = new DiscoveryServices(DiscoverySettingsOf(options), Gateway, PeerId, Time, Loggers);
         Gateway.RouteChanged += () => Array.ForEach(Torrents.All, session => session.Presence.RetryPeers());
         _heartbeat = Time.CreateTimer(_ => Tick(), null, Beat, Beat);
-        options.MeterFactory?.Observe(this);
-        foreach (IClientPlugin plugin in options.Plugins)
+        AttachPlugins();
+        if (options.MeterFactory is { } meters)
         {
-            plugin.Attach(this);
+            new ClientMetrics(() => StatusReports.Of(this), Time).Publish(meters);
         }
     }
 
@@ -148,6 +149,24 @@ internal sealed class ClientServices : IPluginHost, IAsyncDisposable
         SeededRandom = options.SeededRandom,
     };
 
+    private void AttachPlugins()
+    {
+        try
+        {
+            foreach (IClientPlugin plugin in Options.Plugins)
+            {
+                plugin.Attach(this);
+                _plugins.Add(plugin);
+            }
+        }
+        catch
+        {
+            // No caller gets this client, so none could free its port. The plug-in that refused may be serving another.
+            _ = _disposal.Value;
+            throw;
+        }
+    }
+
     /// <summary>The one timer for all torrents.</summary>
     private void Tick()
     {
@@ -175,7 +194,7 @@ internal sealed class ClientServices : IPluginHost, IAsyncDisposable
         }
         finally
         {
-            foreach (IAsyncDisposable plugin in Options.Plugins.OfType<IAsyncDisposable>())
+            foreach (IAsyncDisposable plugin in _plugins.OfType<IAsyncDisposable>())
             {
                 await plugin.DisposeAsync().ConfigureAwait(false);
             }

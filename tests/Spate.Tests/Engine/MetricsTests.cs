@@ -1,5 +1,7 @@
 using System.Diagnostics.Metrics;
 using System.Net;
+using Microsoft.Extensions.Time.Testing;
+using Spate.Hosting;
 using Spate.Metadata;
 
 namespace Spate.Tests.Engine;
@@ -28,6 +30,24 @@ public sealed class MetricsTests : IAsyncDisposable
 
         Assert.Equal(1, readings["spate.torrents"]);
         Assert.Equal(100_000, readings["spate.received"]);
+    }
+
+    [Fact]
+    public void Each_collection_takes_one_fresh_snapshot()
+    {
+        using var meters = new OneMeter();
+        List<long> readings = [];
+        using var listener = new MeterListener { InstrumentPublished = meters.Subscribe };
+        listener.SetMeasurementEventCallback<long>((_, value, _, _) => readings.Add(value));
+        listener.Start();
+        int snapshots = 0;
+        new ClientMetrics(() => new ClientStatus { Torrents = ++snapshots }, new FakeTimeProvider()).Publish(meters);
+
+        listener.RecordObservableInstruments();
+        listener.RecordObservableInstruments();
+
+        Assert.Equal((14, 2), (readings.Count, snapshots));
+        Assert.Equal([1, 2], readings.Where(value => value != 0));
     }
 
     private sealed class OneMeter : IMeterFactory
