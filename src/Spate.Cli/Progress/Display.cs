@@ -68,7 +68,6 @@ internal sealed class Display : IAsyncDisposable
 
     public async ValueTask DisposeAsync() => await StopAsync();
 
-    /// <summary>Ends when the torrent leaves its client.</summary>
     private void SlowDown(TimeSpan period)
     {
         try
@@ -81,6 +80,7 @@ internal sealed class Display : IAsyncDisposable
         }
     }
 
+    /// <summary>Ends when the torrent leaves its client.</summary>
     private async Task PassOnWarningsAsync(Torrent torrent)
     {
         await foreach (TorrentEvent change in torrent.WatchAsync())

@@ -82,7 +82,7 @@ internal sealed class Machine(Network network, IPEndPoint endPoint, double bytes
     public IDisposable Listen(SharedDatagramSocket datagrams, Action<PeerChannel> accepted)
     {
         (_datagrams, _accepted, datagrams.Port, datagrams.Link) = (datagrams, accepted, endPoint.Port, this);
-        return new Discovery.Subscription(StopListening);
+        return new Subscription(StopListening);
     }
 
     public bool Reaches(AddressFamily family) => family == endPoint.AddressFamily;

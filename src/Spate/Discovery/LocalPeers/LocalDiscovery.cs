@@ -1,6 +1,7 @@
 using System.Net;
 using Spate.Limits;
 using Spate.Metadata;
+using Spate.Transports;
 
 namespace Spate.Discovery.LocalPeers;
 

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Net;
 using System.Text;
 using Spate.Limits;
+using Spate.Metadata;
 using Spate.Shared;
 
 namespace Spate.Transports.Proxy;
@@ -11,7 +12,7 @@ internal static class HttpTunnel
 {
     public static async Task ConnectAsync(Stream stream, ProxyServer proxy, EndPoint target, CancellationToken cancellationToken)
     {
-        string authority = ProxyRoute.Authority(target);
+        string authority = PeerAddress.Format(target);
         string credentials = proxy.Credentials is { } given ? $"Proxy-Authorization: {given.ToBasic()}\r\n" : "";
         string request = $"CONNECT {authority} HTTP/1.1\r\nHost: {authority}\r\n{credentials}\r\n";
         await stream.WriteAsync(Encoding.ASCII.GetBytes(request), cancellationToken).ConfigureAwait(false);

@@ -11,8 +11,6 @@ internal sealed class ProxyRoute(ProxyServer proxy, FilteredNetwork direct) : IR
 {
     public ProxyServer Proxy => proxy;
 
-    public static string Authority(EndPoint target) => target is DnsEndPoint name ? $"{name.Host}:{name.Port}" : $"{target}";
-
     public async ValueTask<Socket> ConnectAsync(EndPoint target, CancellationToken cancellationToken) => await OpenAsync(
         stream => proxy.IsSocks
             ? Socks5.ConnectAsync(stream, proxy, target, cancellationToken)

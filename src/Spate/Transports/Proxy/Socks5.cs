@@ -1,5 +1,6 @@
 using System.Net;
 using System.Text;
+using Spate.Metadata;
 
 namespace Spate.Transports.Proxy;
 
@@ -33,7 +34,7 @@ internal static class Socks5
         byte[] reply = await AskAsync(stream, [Version, command, 0, .. address.AsSpan(0, length)], cancellationToken).ConfigureAwait(false);
         if (reply[1] != 0)
         {
-            string wish = command == ConnectCommand ? $"connect to {ProxyRoute.Authority(target)}" : "relay UDP";
+            string wish = command == ConnectCommand ? $"connect to {PeerAddress.Format(target)}" : "relay UDP";
             throw new IOException($"The proxy {proxy} did not {wish}: {Reason(reply[1])}.");
         }
 

@@ -93,18 +93,20 @@ internal sealed partial class Socks5Relay(
 
     private async Task RunAsync(CancellationToken stop)
     {
+        bool hasComplained = false;
         for (TimeSpan pause = FirstPause; !stop.IsCancellationRequested; pause = pause * 2 < LongestPause ? pause * 2 : LongestPause)
         {
             try
             {
                 await RelayAsync(stop).ConfigureAwait(false);
-                pause = FirstPause;
+                (pause, hasComplained) = (FirstPause, false);
             }
             catch (Exception error) when (error is IOException or SocketException or OperationCanceledException)
             {
                 Use(null);
-                if (pause == FirstPause && !stop.IsCancellationRequested)
+                if (!hasComplained && !stop.IsCancellationRequested)
                 {
+                    hasComplained = true;
                     LogNoRelay(logger, error.Message);
                 }
             }

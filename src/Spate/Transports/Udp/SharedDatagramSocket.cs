@@ -41,7 +41,7 @@ internal sealed partial class SharedDatagramSocket(Func<IPAddress, bool> allows,
     public IDisposable Subscribe(DatagramHandler handler)
     {
         ImmutableInterlocked.Update(ref _handlers, handlers => handlers.Add(handler));
-        return new Subscription(this, handler);
+        return new Subscription(() => ImmutableInterlocked.Update(ref _handlers, handlers => handlers.Remove(handler)));
     }
 
     public void Deliver(ReadOnlySpan<byte> datagram, IPEndPoint sender)
@@ -72,17 +72,4 @@ internal sealed partial class SharedDatagramSocket(Func<IPAddress, bool> allows,
 
     [LoggerMessage(LogLevel.Warning, "A datagram from {Sender} could not be handled")]
     private static partial void LogHandlerFailed(ILogger logger, IPEndPoint sender, Exception error);
-
-    private sealed class Subscription(SharedDatagramSocket socket, DatagramHandler handler) : IDisposable
-    {
-        private DatagramHandler? _handler = handler;
-
-        public void Dispose()
-        {
-            if (Interlocked.Exchange(ref _handler, null) is { } leaving)
-            {
-                ImmutableInterlocked.Update(ref socket._handlers, handlers => handlers.Remove(leaving));
-            }
-        }
-    }
 }

@@ -1,4 +1,4 @@
-namespace Spate.Discovery;
+namespace Spate.Transports;
 
 /// <summary>Runs an action when it is first disposed.</summary>
 internal sealed class Subscription(Action end) : IDisposable
