@@ -32,6 +32,8 @@ internal sealed class EditCommand : CliCommand
         AllowMultipleArgumentsPerToken = true,
     };
 
+    private readonly RouteFlags _route;
+
     public EditCommand()
         : base(
             "edit",
@@ -45,6 +47,8 @@ internal sealed class EditCommand : CliCommand
         {
             Options.Add(option);
         }
+
+        _route = new RouteFlags(this);
     }
 
     private Option[] Changes => [_addTrackers, _removeTrackers, _replace, _clearTrackers, _addSeeds, _removeSeeds, _clearSeeds, _comment];
@@ -67,7 +71,7 @@ internal sealed class EditCommand : CliCommand
         List<(Metainfo Before, Metainfo After, string Target)> edits = [];
         foreach (string file in files)
         {
-            Metainfo torrent = await Sources.ReadTorrentAsync(file, cancellationToken);
+            Metainfo torrent = await Sources.ReadTorrentAsync(file, _route, arguments, cancellationToken);
             string target = output ?? (file == Sources.StandardInput || await IsTorrentFileAsync(file, cancellationToken)
                 ? file
                 : throw CommandException.BadInput($"{file} is not a local .torrent file: say with --output where to save it."));

@@ -8,6 +8,8 @@ internal sealed class InfoCommand : CliCommand
     private readonly Argument<string> _source = Sources.Argument();
     private readonly Option<bool> _json = new("--json") { Description = "Print one JSON object; what a magnet link does not tell is null" };
 
+    private readonly RouteFlags _route;
+
     public InfoCommand()
         : base(
             "info",
@@ -18,11 +20,12 @@ internal sealed class InfoCommand : CliCommand
     {
         Arguments.Add(_source);
         Options.Add(_json);
+        _route = new RouteFlags(this);
     }
 
     protected override async Task<int> RunAsync(ParseResult arguments, CancellationToken cancellationToken)
     {
-        var facts = new TorrentFacts(await Sources.ResolveAsync(arguments.GetRequiredValue(_source), cancellationToken));
+        var facts = new TorrentFacts(await Sources.ResolveAsync(arguments.GetRequiredValue(_source), _route, arguments, cancellationToken));
         await using Stream output = Console.OpenStandardOutput();
         if (arguments.GetValue(_json))
         {

@@ -14,16 +14,19 @@ internal sealed class VerifyCommand : CliCommand
         HelpName = "DIR",
     };
 
+    private readonly RouteFlags _route;
+
     public VerifyCommand()
         : base("verify", "Check files against a torrent, and name the damaged ones", "spate verify sintel.torrent --data downloads")
     {
         Arguments.Add(_torrent);
         Options.Add(_data);
+        _route = new RouteFlags(this);
     }
 
     protected override async Task<int> RunAsync(ParseResult arguments, CancellationToken cancellationToken)
     {
-        Metainfo torrent = await Sources.ReadTorrentAsync(arguments.GetRequiredValue(_torrent), cancellationToken);
+        Metainfo torrent = await Sources.ReadTorrentAsync(arguments.GetRequiredValue(_torrent), _route, arguments, cancellationToken);
         string directory = DataFolder.Of(torrent, arguments.GetValue(_data) ?? ".");
         IReadOnlyList<DamagedFile> files;
         using (var progress = new HashProgress("Verifying"))

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Net;
 using Spate.Metadata;
 
 namespace Spate.Cli;
@@ -37,15 +36,17 @@ internal static class Sources
     }
 
     /// <summary>Gives a magnet link or a torrent, for commands that have no client.</summary>
-    public static async Task<TorrentSource> ResolveAsync(string argument, CancellationToken cancellationToken)
+    public static async Task<TorrentSource> ResolveAsync(
+        string argument, RouteFlags route, ParseResult arguments, CancellationToken cancellationToken)
     {
         TorrentSource source = await ReadAsync(argument, cancellationToken);
-        return source.Url is null ? source : await FetchAsync(source, cancellationToken);
+        return source.Url is null ? source : await route.FetchAsync(arguments, http => source.ResolveAsync(http, cancellationToken));
     }
 
     /// <summary>For commands that need the whole torrent and join no swarm.</summary>
-    public static async Task<Metainfo> ReadTorrentAsync(string argument, CancellationToken cancellationToken) =>
-        (await ResolveAsync(argument, cancellationToken)).Metainfo
+    public static async Task<Metainfo> ReadTorrentAsync(
+        string argument, RouteFlags route, ParseResult arguments, CancellationToken cancellationToken) =>
+        (await ResolveAsync(argument, route, arguments, cancellationToken)).Metainfo
         ?? throw CommandException.BadInput("This needs a .torrent file, not a magnet link or a hash. 'spate demagnetize' fetches one.");
 
     /// <summary>The entries of a batch file or of standard input, each for <see cref="ReadAsync"/>.</summary>
@@ -61,11 +62,4 @@ internal static class Sources
     public static Uri UrlOf(string text) => Uri.TryCreate(text.Trim(), UriKind.Absolute, out Uri? url) && url.Host.Length > 0
         ? url
         : throw CommandException.BadInput($"'{text}' is not a URL such as https://example.org/announce or udp://example.org:6969.");
-
-    private static async Task<TorrentSource> FetchAsync(TorrentSource source, CancellationToken cancellationToken)
-    {
-        using var http = new HttpClient(new SocketsHttpHandler { AutomaticDecompression = DecompressionMethods.All });
-        http.DefaultRequestHeaders.UserAgent.ParseAdd($"Spate/{typeof(TorrentSource).Assembly.GetName().Version?.ToString(3)}");
-        return await source.ResolveAsync(http, cancellationToken);
-    }
 }

@@ -26,19 +26,9 @@ internal sealed class NetworkFlags
     private readonly Option<string> _transport = Flags.Choice("--transport", "How to reach peers (default both)", "tcp", "utp", "both");
     private readonly Option<string> _encryption =
         Flags.Choice("--encryption", "Disguise traffic (default prefer)", "off", "prefer", "require");
+    private readonly RouteFlags _route;
     private readonly LimitFlags _limits;
 
-    private readonly Option<string> _bind = new("--bind")
-    {
-        Description = "Use only this address or interface, and wait while it is gone",
-        HelpName = "ADDRESS|INTERFACE",
-    };
-
-    private readonly Option<string> _proxy = new("--proxy")
-    {
-        Description = "Send everything through this socks5:// or http:// proxy",
-        HelpName = "URL",
-    };
 
     private readonly Option<string> _blocklist = new("--blocklist")
     {
@@ -52,9 +42,10 @@ internal sealed class NetworkFlags
         Option[] all =
         [
             _port, _peers, _trackers, _noTrackers, _noDht, _dhtNodes, _noLsd, _noPex, _noPortMapping, _noWebRtc, _stun, _noStun,
-            _transport, _encryption, _bind, _proxy, _blocklist,
+            _transport, _encryption, _blocklist,
         ];
         Array.ForEach(all, command.Add);
+        _route = new RouteFlags(command);
         _limits = new LimitFlags(command);
     }
 
@@ -67,11 +58,9 @@ internal sealed class NetworkFlags
     /// <summary>Reads the blocklist, if there is one. Logs go to standard error.</summary>
     public async Task<ClientOptions> ClientOptionsAsync(ParseResult arguments, CancellationToken cancellationToken)
     {
-        ClientOptions options = _limits.ClientOptions(arguments) with
+        ClientOptions options = _route.ApplyTo(_limits.ClientOptions(arguments), arguments) with
         {
             Port = arguments.GetValue(_port),
-            Bind = arguments.GetValue(_bind),
-            Proxy = arguments.GetValue(_proxy) is { } proxy ? ProxyUrl(proxy) : null,
             Transports = arguments.GetValue(_transport) switch
             {
                 "tcp" => TransportProtocols.Tcp,
@@ -96,7 +85,7 @@ internal sealed class NetworkFlags
             LoggerFactory = new LineLog(LogLevels.Of(arguments), line => Console.Error.WriteLine(line)),
         };
         return arguments.GetValue(_blocklist) is { } blocklist
-            ? options with { Blocklist = await LoadBlocklistAsync(blocklist, options, cancellationToken) }
+            ? options with { Blocklist = await LoadBlocklistAsync(blocklist, arguments, cancellationToken) }
             : options;
     }
 
@@ -108,18 +97,12 @@ internal sealed class NetworkFlags
         _ => null,
     };
 
-    // The value is not quoted back, as it may hold a password.
-    private static Uri ProxyUrl(string text) => Uri.TryCreate(text.Trim(), UriKind.Absolute, out Uri? url) && url.Host != ""
-        ? url
-        : throw CommandException.BadInput("--proxy takes a URL such as socks5://127.0.0.1:1080.");
-
-    private static async Task<IPBlocklist> LoadBlocklistAsync(string source, ClientOptions options, CancellationToken cancellationToken)
+    // The real client must not start before the list is in force, yet the fetch has to take the same way out.
+    private async Task<IPBlocklist> LoadBlocklistAsync(string source, ParseResult arguments, CancellationToken cancellationToken)
     {
-        // The real client must not start before the list is in force, yet the fetch has to take the same way out.
-        await using var courier = new TorrentClient(ClientOptions.NoDiscovery with { Bind = options.Bind, Proxy = options.Proxy });
         try
         {
-            IPBlocklist list = await IPBlocklist.LoadAsync(source, courier.Network.Http, cancellationToken);
+            IPBlocklist list = await _route.FetchAsync(arguments, http => IPBlocklist.LoadAsync(source, http, cancellationToken));
             if (list.Count == 0 || list.SkippedLines > 0)
             {
                 Console.Error.WriteLine(list.Count == 0
