@@ -86,8 +86,10 @@ public sealed class ListTests(Chromium chromium)
 
         await tab.ChooseAsync("debian.iso", "Edit");
         await tab.Dialog.GetByLabel("Name").FillAsync("Debian");
+        await tab.Dialog.GetByLabel("Most sent a second").FillAsync("2MiB");
         await tab.Button("Save", tab.Dialog).ClickAsync();
         await Expect(tab.Page).ToHaveTitleAsync("Debian · Spate");
+        Assert.Equal(2 << 20, (int)(await server.Admin.GetAsync("v1/downloads?search=Debian"))["items"][0]["rateLimits"]["upload"]);
         await tab.Link("About").ClickAsync();
         await tab.SeesAsync("8.0 MiB in 1 file");
         await tab.ChooseAsync("Debian", "Cancel and delete");

@@ -52,6 +52,29 @@ public sealed class ViewerTests(Chromium chromium)
     }
 
     [Fact]
+    public async Task A_pdf_opens_in_the_browsers_viewer_which_has_an_origin_of_its_own()
+    {
+        await using TestServer server = await TestServer.StartAsync();
+        string download = await server.Admin.SeedAsync(("manual.pdf", """
+            %PDF-1.4
+            1 0 obj <</Type /Catalog /Pages 2 0 R>> endobj
+            2 0 obj <</Type /Pages /Kids [3 0 R] /Count 1>> endobj
+            3 0 obj <</Type /Page /Parent 2 0 R /MediaBox [0 0 200 200]>> endobj
+            trailer <</Root 1 0 R>>
+            """u8.ToArray()));
+        await using Tab tab = await Tab.SignInAsync(chromium, server, $"{download[3..]}/view/0");
+
+        await Wait.UntilAsync(() => tab.Page.Frames.Any(frame => frame.Url.StartsWith("chrome-extension:", StringComparison.Ordinal)));
+        //SCRATCH
+        await tab.Page.ScreenshotAsync(new() { Path = "/tmp/server/pdf0.png" });
+        await tab.Page.EvaluateAsync("() => { const f = document.querySelector('iframe'); const g = f.cloneNode(); g.sandbox = 'allow-scripts'; f.replaceWith(g); }");
+        await Task.Delay(6000);
+        await tab.Page.ScreenshotAsync(new() { Path = "/tmp/server/pdf1.png" });
+        File.WriteAllLines("/tmp/server/frames.txt", tab.Page.Frames.Select(f => f.Url));
+        //END
+    }
+
+    [Fact]
     public async Task Documents_are_shown_without_running_and_folders_are_shared_until_revoked()
     {
         const string Script = "<script>document.documentElement.textContent = 'It ran'</script>";

@@ -77,7 +77,13 @@ internal static class AccountRoutes
 
     private sealed record Joining(string Token = "", string Name = "", string Password = "");
 
-    private sealed record Membership(bool IsAdmin = false, long? Quota = null);
+    /// <summary>Both must be given: a quota that was only forgotten must not be lifted.</summary>
+    private sealed record Membership
+    {
+        public required bool IsAdmin { get; init; }
+
+        public required long? Quota { get; init; }
+    }
 
     private sealed record Invitation(string? Note = null, bool IsAdmin = false, long? Quota = null);
 }

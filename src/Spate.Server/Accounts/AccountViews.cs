@@ -14,7 +14,7 @@ public sealed record MemberView(Guid Id, string Name, bool IsAdmin, long? Quota,
 /// <param name="Name">What it is for.</param>
 /// <param name="CreatedAt">When it was made.</param>
 /// <param name="Token">The secret, only in the answer that creates it.</param>
-public sealed record TokenView(Guid Id, string? Name, DateTimeOffset CreatedAt, string? Token);
+internal sealed record TokenView(Guid Id, string? Name, DateTimeOffset CreatedAt, string? Token);
 
 /// <summary>An invitation that has not been used.</summary>
 /// <param name="Id">Its id.</param>
@@ -23,7 +23,7 @@ public sealed record TokenView(Guid Id, string? Name, DateTimeOffset CreatedAt, 
 /// <param name="Quota">The quota that it gives.</param>
 /// <param name="ExpiresAt">When it stops working.</param>
 /// <param name="Token">The secret, only in the answer that creates it.</param>
-public sealed record InviteView(Guid Id, string? Note, bool IsAdmin, long? Quota, DateTimeOffset ExpiresAt, string? Token)
+internal sealed record InviteView(Guid Id, string? Note, bool IsAdmin, long? Quota, DateTimeOffset ExpiresAt, string? Token)
 {
     /// <summary>The page to send the guest to, relative to the app's root.</summary>
     public string? Path => Token is null ? null : $"invite?token={Token}";

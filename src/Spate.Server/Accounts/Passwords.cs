@@ -1,6 +1,7 @@
 using System.Net;
 using Microsoft.AspNetCore.Identity;
 using Microsoft.EntityFrameworkCore;
+using Spate.Server.Concurrency;
 using Spate.Server.Data;
 using Spate.Server.Hosting;
 using Spate.Server.Security;

@@ -2,8 +2,8 @@ using System.Collections.Concurrent;
 using System.Security.Claims;
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.EntityFrameworkCore;
+using Spate.Server.Concurrency;
 using Spate.Server.Data;
-using Spate.Server.Hosting;
 
 namespace Spate.Server.Accounts;
 

@@ -65,7 +65,7 @@ internal static class AutomationRoutes
             "/indexers/{id:guid}", (Caller caller, Guid id, IndexerService indexers) => indexers.RemoveAsync(caller, id).NoContent())
             .WithSummary("Removes an indexer.");
         routes.MapGet("/search", (Caller caller, string? q, string? sort, bool? reverse, SearchService search, CancellationToken token) =>
-            search.SearchAsync(caller, q, SearchService.OrderNamed(sort), reverse ?? false, token))
+            search.SearchAsync(caller, q, Requests.Named<SearchOrder>(sort, "sort"), reverse ?? false, token))
             .WithSummary("Searches all your indexers. Sorts by seeders, size, date or title.");
         routes.MapPost("/search/add", async (Caller caller, Pick pick, HttpRequest request, Tickets tickets, CancellationToken token) =>
             AddRoutes.Answer(request, await tickets.AddAsync(caller, pick, token)))

@@ -1,3 +1,4 @@
+using Spate.Server.Concurrency;
 using Spate.Server.Hosting;
 
 namespace Spate.Server.Automation;

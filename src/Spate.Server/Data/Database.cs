@@ -1,6 +1,7 @@
 using System.Data.Common;
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
+using Spate.Server.Concurrency;
 using Spate.Server.Hosting;
 
 namespace Spate.Server.Data;

@@ -3,7 +3,7 @@ using Spate.Server.Destinations.Folder;
 using Spate.Server.Destinations.Gofile;
 using Spate.Server.Destinations.S3;
 using Spate.Server.Destinations.Sending;
-using Spate.Server.Hosting;
+using Spate.Server.Disk;
 using Spate.Server.Security;
 using Spate.Transports;
 

@@ -22,6 +22,6 @@ internal interface IDestination : IDisposable
     /// <summary>A link that anyone can open, if there is such a thing. It asks nobody.</summary>
     string? LinkTo(Receipt receipt);
 
-    /// <summary>What is gone already counts as deleted.</summary>
+    /// <summary>What is gone already counts as deleted, and a file that has been replaced stays.</summary>
     Task DeleteAsync(IReadOnlyList<Receipt> receipts, CancellationToken cancellationToken);
 }

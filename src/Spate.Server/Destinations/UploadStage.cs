@@ -1,11 +1,11 @@
-using System.Collections.Concurrent;
 using Spate.Server.Accounts;
+using Spate.Server.Concurrency;
 using Spate.Server.Destinations.Folder;
 using Spate.Server.Destinations.Saved;
 using Spate.Server.Destinations.Sending;
+using Spate.Server.Disk;
 using Spate.Server.Downloads;
 using Spate.Server.Downloads.Stages;
-using Spate.Server.Hosting;
 
 namespace Spate.Server.Destinations;
 
@@ -14,7 +14,7 @@ internal sealed class UploadStage(
     DestinationService destinations, DestinationOpener opener, CopyStore copies, Patience patience, IServiceProvider services)
         : IDownloadStage
 {
-    private readonly ConcurrentDictionary<(Guid, string), Gate> _names = new();
+    private readonly Gates<(Guid, string)> _names = new();
 
     public DownloadState State => DownloadState.Uploading;
 
@@ -70,13 +70,14 @@ internal sealed class UploadStage(
             ?? throw RefusedException.NotFound("member");
         DestinationRow row = await destinations.FindAsync(owner.Id, name, cancellationToken);
         using IDestination destination = opener.Open(owner, row);
-        if (destination is FolderDestination folder && FileSystem.IsWithin(folder.Location, context.Download.Transfer.Directory))
+        string[] own = [context.Download.Directory, context.Download.Transfer.Directory];
+        if (destination is FolderDestination folder && own.Any(directory => FileSystem.IsWithin(folder.Location, directory)))
         {
             throw new DestinationException("The destination is inside the download's own folder.");
         }
 
         // Torrents of one name take turns, or both could find a key free, and one would replace the other's file.
-        using Gate.Holder held = await _names.GetOrAdd((owner.Id, context.Row.Name), _ => new Gate()).EnterAsync(cancellationToken);
+        using var held = await _names.EnterAsync((owner.Id, context.Row.Name), cancellationToken);
         IReadOnlyList<Parcel> parcels = await PackAsync(context, row.Zip, cancellationToken);
         Guid copy = await copies.BeginAsync(context.Row, row.Id, cancellationToken);
         Journal journal = await copies.JournalOfAsync(copy, cancellationToken);

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Spate.Server.Hosting;
+using Spate.Server.Concurrency;
 
 namespace Spate.Server.Downloads;
 

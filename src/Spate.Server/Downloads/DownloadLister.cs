@@ -1,4 +1,4 @@
-using Spate.Server.Downloads.Running;
+using Spate.Server.Disk;
 using Spate.Server.Hosting;
 
 namespace Spate.Server.Downloads;
@@ -35,7 +35,7 @@ internal sealed class DownloadLister(DownloadRegistry registry, Snapshots snapsh
             own.CountBy(download => download.State).ToDictionary(),
             own.Sum(download => download.IsFetching ? download.Work.Speed : 0),
             own.Sum(download => download.IsInSwarm ? download.Transfer.Swarm.UploadSpeed : 0),
-            own.Sum(download => download.Row.ChargedBytes),
+            registry.TallyOf(owner).ChargedBytes,
             Volume.Of(folder.Downloads).Free);
     }
 

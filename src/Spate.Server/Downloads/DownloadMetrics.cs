@@ -1,5 +1,5 @@
 using System.Diagnostics.Metrics;
-using Spate.Server.Downloads.Running;
+using Spate.Server.Disk;
 using Spate.Server.Hosting;
 
 namespace Spate.Server.Downloads;

@@ -8,6 +8,7 @@ internal sealed class DownloadRegistry(DataFolder folder)
 {
     private readonly Lock _lock = new();
     private readonly Dictionary<Guid, Dictionary<Guid, Download>> _byOwner = [];
+    private readonly Dictionary<Guid, Tally> _tallies = [];
     private readonly Dictionary<string, Transfer> _byFolder = [];
     private readonly Dictionary<string, Transfer> _bySwarm = [];
     private long _lastPosition;
@@ -32,12 +33,11 @@ internal sealed class DownloadRegistry(DataFolder folder)
         }
     }
 
-    public int CountUnfinished(Guid owner)
+    public Tally TallyOf(Guid owner)
     {
         lock (_lock)
         {
-            return _byOwner.GetValueOrDefault(owner)?.Values
-                .Count(download => download.Row is { Removal: null, Stage: not DownloadState.Done }) ?? 0;
+            return _tallies.GetValueOrDefault(owner);
         }
     }
 
@@ -66,27 +66,24 @@ internal sealed class DownloadRegistry(DataFolder folder)
                 _byFolder[row.Folder] = transfer = new Transfer(row.Folder, Path.Combine(folder.Downloads, row.Folder));
             }
 
-            var download = new Download(row, transfer);
+            var download = new Download(row, transfer, Path.Combine(folder.Downloads, row.OwnFolder ?? row.Folder));
             transfer.Members = [.. transfer.Members, download];
             _byOwner.TryAdd(row.OwnerId, []);
             _byOwner[row.OwnerId][row.Id] = download;
             _lastPosition = Math.Max(_lastPosition, row.Position);
+            Count(row, 1);
             LearnSwarms(download);
             return download;
         }
     }
 
-    public void LearnSwarms(Download download)
+    public void Update(Download download, DownloadRow row)
     {
         lock (_lock)
         {
-            foreach (string? swarm in (string?[])[download.Row.InfoHash, download.Row.OtherHash])
-            {
-                if (swarm is not null && _bySwarm.TryAdd(swarm, download.Transfer))
-                {
-                    download.Transfer.Swarms.Add(swarm);
-                }
-            }
+            Count(download.Row, -1);
+            Count(download.Row = row, 1);
+            LearnSwarms(download);
         }
     }
 
@@ -104,4 +101,28 @@ internal sealed class DownloadRegistry(DataFolder folder)
             }
         }
     }
+
+    private void LearnSwarms(Download download)
+    {
+        foreach (string? swarm in (string?[])[download.Row.InfoHash, download.Row.OtherHash])
+        {
+            if (swarm is not null && _bySwarm.TryAdd(swarm, download.Transfer))
+            {
+                download.Transfer.Swarms.Add(swarm);
+            }
+        }
+    }
+
+    /// <summary>A row that is being removed counts no more.</summary>
+    private void Count(DownloadRow row, int sign)
+    {
+        if (row.Removal is null)
+        {
+            (int unfinished, long charged) = _tallies.GetValueOrDefault(row.OwnerId);
+            _tallies[row.OwnerId] = new(unfinished + (row.Stage == DownloadState.Done ? 0 : sign), charged + (sign * row.ChargedBytes));
+        }
+    }
 }
+
+/// <summary>What one person's limits are held against, kept up to date so that adding a download need not look at the others.</summary>
+internal readonly record struct Tally(int Unfinished, long ChargedBytes);

@@ -1,7 +1,7 @@
 using Spate.Server.Accounts;
+using Spate.Server.Concurrency;
 using Spate.Server.Downloads.Adding;
 using Spate.Server.Downloads.Running;
-using Spate.Server.Hosting;
 
 namespace Spate.Server.Downloads;
 
@@ -14,6 +14,7 @@ internal sealed class DownloadService(
     DownloadInspector inspector,
     DownloadControl control,
     FileSelection selection,
+    TrackerEditor trackers,
     DownloadRemover remover,
     StoredTorrents torrents,
     Snapshots snapshots,
@@ -62,6 +63,13 @@ internal sealed class DownloadService(
 
     public Task<DownloadSnapshot> EditAsync(Caller caller, Guid id, DownloadEdit edit, CancellationToken cancellationToken) =>
         CommandAsync(caller, id, download => control.EditAsync(download, edit), cancellationToken);
+
+    public Task ReplaceTrackersAsync(
+        Caller caller, Guid id, IReadOnlyCollection<string> old, string? replacement, CancellationToken cancellationToken) =>
+        CommandAsync(caller, id, download => trackers.ReplaceAsync(download, caller.IsAdmin, old, replacement), cancellationToken);
+
+    public Task ReannounceAsync(Caller caller, Guid id, CancellationToken cancellationToken) =>
+        CommandAsync(caller, id, DownloadControl.ReannounceAsync, cancellationToken);
 
     public Task RemoveAsync(Caller caller, Guid id, bool keepFiles, CancellationToken cancellationToken) =>
         CommandAsync(

@@ -1,5 +1,6 @@
 using Microsoft.EntityFrameworkCore;
 using Spate.Metadata;
+using Spate.Server.Concurrency;
 using Spate.Server.Data;
 using Spate.Server.Hosting;
 
@@ -92,8 +93,7 @@ internal sealed class DownloadStore(Database database, DownloadRegistry registry
 
         foreach ((Download download, DownloadRow row) in changes)
         {
-            download.Row = row;
-            registry.LearnSwarms(download);
+            registry.Update(download, row);
             feed.Publish(download, row.Removal is null ? ChangeType.Changed : ChangeType.Removed);
             Saved?.Invoke(download);
         }

@@ -17,7 +17,8 @@ internal sealed class DownloadsFeature : IFeature
         services.AddSingleton<ChangeFeed>().AddSingleton<Snapshots>().AddSingleton<DownloadMetrics>();
         services.AddSingleton<DownloadIntake>().AddSingleton<UploadIntake>().AddSingleton<SourceReader>().AddSingleton<AddressPolicy>();
         services.AddSingleton<DownloadRunner>().AddSingleton<WorkQueue>().AddSingleton<DiskRoom>().AddSingleton<Retention>();
-        services.AddSingleton<DownloadControl>().AddSingleton<FileSelection>().AddSingleton<DownloadRemover>();
+        services.AddSingleton<DownloadControl>().AddSingleton<FileSelection>().AddSingleton<DownloadRemover>()
+            .AddSingleton<TrackerEditor>();
         services.AddSingleton(Engine.Create).AddSingleton<TransferHost>().AddSingleton<TransferOpener>().AddSingleton<TransferMonitor>();
         services.AddSingleton<IDownloadStage, MetadataStage>().AddSingleton<IDownloadStage, FetchStage>()
             .AddSingleton<IDownloadStage, ZipStage>();

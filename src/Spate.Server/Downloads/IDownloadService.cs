@@ -48,6 +48,13 @@ internal interface IDownloadService
 
     Task<DownloadSnapshot> EditAsync(Caller caller, Guid id, DownloadEdit edit, CancellationToken cancellationToken = default);
 
+    /// <summary>Puts one tracker in the place of others, or with null removes them.</summary>
+    Task ReplaceTrackersAsync(
+        Caller caller, Guid id, IReadOnlyCollection<string> old, string? replacement, CancellationToken cancellationToken = default);
+
+    /// <summary>Asks its trackers for peers as soon as they allow, if it runs.</summary>
+    Task ReannounceAsync(Caller caller, Guid id, CancellationToken cancellationToken = default);
+
     /// <summary>Cancels and deletes it. Its files go too, unless they are to be kept or someone else has the same torrent.</summary>
     Task RemoveAsync(Caller caller, Guid id, bool keepFiles = false, CancellationToken cancellationToken = default);
 

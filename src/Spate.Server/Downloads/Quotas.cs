@@ -7,7 +7,7 @@ namespace Spate.Server.Downloads;
 /// <summary>Each person is charged the full size of what they chose, even where the files are shared with someone else.</summary>
 internal sealed class Quotas(Database database, DownloadRegistry registry)
 {
-    public long UsedBy(Guid owner) => registry.Of(owner).Sum(download => download.Row.ChargedBytes);
+    public long UsedBy(Guid owner) => registry.TallyOf(owner).ChargedBytes;
 
     public async Task<long?> LimitOfAsync(Guid owner, CancellationToken cancellationToken)
     {

@@ -34,6 +34,7 @@ internal sealed class Snapshots(Retention retention, TrackerLink tracker, TimePr
             IsSeeding = row.IsSeeding,
             SeedingSeconds = (long)row.SeedingTime(time.GetUtcNow()).TotalSeconds,
             ShareLimits = new ShareLimits(row.SeedRatio, row.SeedMinutes),
+            RateLimits = new RateLimits(row.DownloadLimit, row.UploadLimit),
             InfoHash = row.InfoHash,
             InfoHashV2 = row.InfoHashV2,
             Magnet = tracker.MagnetOf(download),
@@ -48,8 +49,8 @@ internal sealed class Snapshots(Retention retention, TrackerLink tracker, TimePr
             CompletedAt = row.CompletedAt,
             ExpiresAt = retention.Expiry(row),
             NeverExpires = row.NeverExpires,
-            Directory = download.Transfer.Directory,
-            ContentPath = row.HasMetadata ? Path.Combine(download.Transfer.Directory, row.Name) : null,
+            Directory = download.Directory,
+            ContentPath = row.HasMetadata ? Path.Combine(download.Directory, row.Name) : null,
             FileCount = row.FileCount,
             IsPrivate = row.IsPrivate,
         };

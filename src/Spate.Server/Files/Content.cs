@@ -26,7 +26,7 @@ internal sealed class Content(Download download, Metainfo metainfo, IAsyncDispos
     /// <summary>Where the file is on the disk, or null while it arrives. Refuses if it is neither there nor on its way.</summary>
     public string? Locate(MetainfoFile file)
     {
-        string location = download.Transfer.LocationOf(file);
+        string location = download.LocationOf(file);
         bool isThere = new FileInfo(location) is { Exists: true } found && found.Length == file.Length;
         bool isWhole = Row.HasAllFiles || (download.Transfer.Torrent?.Files is { Count: > 0 } live && live[file.Index].IsComplete);
         return isWhole && isThere ? location

@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Caching.Memory;
 using Spate.Metadata;
 using Spate.Server.Archives;
+using Spate.Server.Concurrency;
 using Spate.Server.Downloads;
 using Spate.Server.Downloads.Transfers;
 using Spate.Server.Hosting;

@@ -1,3 +1,5 @@
+using Spate.Server.Disk;
+
 namespace Spate.Server.Hosting;
 
 /// <summary>Where everything is kept. While it is open, no other server can use it.</summary>

@@ -1,7 +1,7 @@
 namespace Spate.Server.Media;
 
 /// <summary>How a browser can play a file.</summary>
-public enum Playback
+internal enum Playback
 {
     /// <summary>As it is, from the file's own route.</summary>
     Direct,
@@ -14,7 +14,7 @@ public enum Playback
 }
 
 /// <summary>What a player needs to know about a video or audio file.</summary>
-public sealed record MediaInfo
+internal sealed record MediaInfo
 {
     /// <summary>How it can be played.</summary>
     public required Playback Playback { get; init; }
@@ -43,10 +43,10 @@ public sealed record MediaInfo
 /// <param name="Codec">ffmpeg's name for its codec.</param>
 /// <param name="Language">Its language, as the file has it.</param>
 /// <param name="Title">Its title, as the file has it.</param>
-public sealed record AudioTrack(int Index, string Codec, string? Language, string? Title);
+internal sealed record AudioTrack(int Index, string Codec, string? Language, string? Title);
 
 /// <summary>Subtitles that the server gives as WebVTT.</summary>
 /// <param name="Label">What to call them. This is the torrent's own text.</param>
 /// <param name="Language">Their language's code, if known.</param>
 /// <param name="Path">Their route, relative to the app's root.</param>
-public sealed record SubtitleTrack(string Label, string? Language, string Path);
+internal sealed record SubtitleTrack(string Label, string? Language, string Path);

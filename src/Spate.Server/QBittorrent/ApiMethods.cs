@@ -1,5 +1,5 @@
 using System.Text.Json;
-using Microsoft.AspNetCore.Http.Features;
+using Spate.Server.Hosting;
 
 namespace Spate.Server.QBittorrent;
 
@@ -24,17 +24,9 @@ internal sealed class ApiMethods(RouteGroupBuilder routes)
 
     private static async Task<IFormCollection> ReadFormAsync(HttpContext context, int bodyBytes)
     {
-        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = bodyBytes;
-        try
-        {
-            return context.Request.HasFormContentType && context.Request.ContentLength != 0
-                ? await context.Request.ReadFormAsync(new FormOptions { MemoryBufferThreshold = bodyBytes }, context.RequestAborted)
-                : FormCollection.Empty;
-        }
-        catch (IOException error) when (error is not BadHttpRequestException)
-        {
-            throw RefusedException.Invalid("The multipart body is cut short.");
-        }
+        HttpRequest request = context.Request;
+        request.AllowBody(bodyBytes);
+        return request.HasFormContentType && request.ContentLength != 0 ? await request.ReadWholeFormAsync() : FormCollection.Empty;
     }
 
     // Both verbs are mapped, or a GET of a change would fall through to the route for unknown methods.

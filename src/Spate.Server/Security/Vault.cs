@@ -9,7 +9,7 @@ internal sealed class Vault(IDataProtectionProvider protection)
 {
     // Keys are derived from these names, so changing one loses all that was sealed with it.
     public const string ForAutomation = "Spate.Automation.v1";
-    public const string ForDestinations = "Destinations.Credentials.v1";
+    public const string ForDestinations = "Spate.Destinations.v1";
 
     public string Seal<T>(Guid owner, T secret, string purpose = ForAutomation) =>
         ProtectorOf(owner, purpose).Protect(JsonSerializer.Serialize(secret));

@@ -1,7 +1,7 @@
 namespace Spate.Server.Settings;
 
 /// <summary>What a setting's text stands for.</summary>
-public enum SettingKind
+internal enum SettingKind
 {
     /// <summary>Whatever its description says.</summary>
     Text,
@@ -27,5 +27,5 @@ public enum SettingKind
 /// <param name="Default">Its text when nothing sets it.</param>
 /// <param name="IsEditable">Whether it can be changed in the app.</param>
 /// <param name="FixedBy">The command line or the variable that sets it, if any.</param>
-public sealed record SettingView(
+internal sealed record SettingView(
     string Name, SettingKind Kind, string Description, string Value, string Default, bool IsEditable, string? FixedBy);

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using Spate.Server.Disk;
 
 namespace Spate.Server.Settings;
 
@@ -44,7 +45,7 @@ public static partial class SettingsFile
 
     internal static Task WriteAsync(
         string dataDirectory, IReadOnlyDictionary<string, string> values, CancellationToken cancellationToken) =>
-        Hosting.DurableFile.WriteAsync(PathIn(dataDirectory), async file =>
+        DurableFile.WriteAsync(PathIn(dataDirectory), async file =>
         {
             await using var json = new Utf8JsonWriter(file, new JsonWriterOptions { Indented = true });
             json.WriteStartObject();

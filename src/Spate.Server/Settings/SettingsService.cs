@@ -1,4 +1,5 @@
 using Spate.Server.Accounts;
+using Spate.Server.Concurrency;
 using Spate.Server.Hosting;
 
 namespace Spate.Server.Settings;

@@ -1,8 +1,8 @@
 using Microsoft.EntityFrameworkCore;
 using Spate.Server.Accounts;
+using Spate.Server.Concurrency;
 using Spate.Server.Data;
 using Spate.Server.Downloads;
-using Spate.Server.Hosting;
 using Spate.Server.Security;
 
 namespace Spate.Server.Sharing;

@@ -11,7 +11,7 @@ namespace Spate.Server.Sharing;
 /// <param name="ExpiresAt">When it stops working.</param>
 /// <param name="Path">The file, or a zip of the files, relative to the app's root.</param>
 /// <param name="PlaylistPath">Its video and audio as an M3U playlist, relative to the app's root.</param>
-public sealed record ShareView(
+internal sealed record ShareView(
     Guid Id,
     Guid DownloadId,
     string Name,

@@ -20,7 +20,7 @@ internal sealed class TrackerLink(ServerOptions options, SettingsService setting
         string magnet = download.Row.Magnet;
 
         // The port is known only once the server listens.
-        if (!IsOn || !lifetime.ApplicationStarted.IsCancellationRequested || download.Transfer.Torrent?.Metainfo is { IsPrivate: true })
+        if (!IsOn || !lifetime.ApplicationStarted.IsCancellationRequested || download.Row.IsPrivate)
         {
             return magnet;
         }

@@ -97,4 +97,16 @@ public sealed class AccountTests
         await ApiClient.SignInAsync(server.Url, "admin", "a new one");
         await ApiClient.TrySignInAsync(server.Url, "\uFFFE", "x").RefusedAsync(HttpStatusCode.Unauthorized);
     }
+
+    [Fact]
+    public async Task Changing_a_role_cannot_lift_a_quota_by_leaving_it_out()
+    {
+        await using TestServer server = await TestServer.StartAsync();
+        ApiClient member = await server.AddMemberAsync("member", quota: 100);
+        string account = $"v1/members/{(await member.GetAsync("v1/account"))["id"]}";
+
+        await server.Admin.SendAsync(HttpMethod.Put, account, new { isAdmin = false }).RefusedAsync(HttpStatusCode.BadRequest);
+
+        Assert.Equal(100, (long)(await member.GetAsync("v1/account"))["quota"]);
+    }
 }

@@ -125,7 +125,8 @@ public sealed class HookTests
         Assert.False(File.Exists(server.Folder["ran"]));
 
         async Task SetRoleAsync(bool isAdmin) =>
-            await server.Admin.SendAsync(HttpMethod.Put, $"v1/members/{(await former.GetAsync("v1/account"))["id"]}", new { isAdmin })
+            await server.Admin.SendAsync(
+                HttpMethod.Put, $"v1/members/{(await former.GetAsync("v1/account"))["id"]}", new { isAdmin, quota = (long?)null })
                 .JsonAsync();
     }
 

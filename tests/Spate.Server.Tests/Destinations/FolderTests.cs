@@ -129,4 +129,23 @@ public sealed class FolderTests
         await server.Admin.DeleteAsync(there);
         AssertSame(Album.Under(), FilesIn(own));
     }
+
+    [Fact]
+    public async Task Deleting_a_copy_spares_a_file_that_was_replaced_by_one_of_its_size()
+    {
+        await using TestServer server = await StartServerAsync();
+        string library = Directory.CreateDirectory(server.Folder["library"]).FullName;
+        string touched = server.Folder.Write($"library/{Album[1].Name}", Album[1].Bytes);
+        await server.Admin.SaveAsync(new { kind = "folder", folder = library }, removeLocal: true);
+        await server.Admin.WaitForAsync(await server.Admin.SendOnAsync(Album), "done");
+        await server.Admin.SendAsync(HttpMethod.Post, "v1/seeds", ApiClient.Form(Album)).RefusedAsync(HttpStatusCode.Conflict);
+
+        (string Name, byte[] Bytes)[] replaced = [(Album[0].Name, TestData.Bytes(Album[0].Bytes.Length, 9))];
+        File.Delete(Path.Combine(library, replaced[0].Name));
+        server.Folder.Write($"library/{replaced[0].Name}", replaced[0].Bytes);
+        File.SetLastWriteTimeUtc(touched, DateTime.UtcNow.AddDays(-1));
+        await server.Admin.DeleteAsync(await server.Admin.CopyAsync());
+
+        AssertSame(replaced.Under(), FilesIn(library));
+    }
 }

@@ -121,6 +121,21 @@ public sealed class S3Tests
             Assert.InRange(Math.Ceiling((double)length / PartReader.LengthOfParts(length)), 5000, 10_000));
     }
 
+    [Fact]
+    public async Task Deleting_a_copy_spares_an_object_that_was_replaced_by_one_of_its_size()
+    {
+        await using S3rver s3 = await S3rver.StartAsync();
+        await using TestServer server = await StartServerAsync();
+        await server.Admin.SaveAsync(s3.Settings, S3rver.Credentials);
+        await server.Admin.WaitForAsync(await server.Admin.SendOnAsync(Album), "done");
+
+        (string Name, byte[] Bytes)[] replaced = [($"in/{Album[0].Name}", TestData.Bytes(Album[0].Bytes.Length, 9))];
+        await s3.PutAsync(replaced[0].Name, replaced[0].Bytes);
+        await server.Admin.DeleteAsync(await server.Admin.CopyAsync());
+
+        AssertSame(replaced.Under(), await s3.FilesAsync());
+    }
+
     private static long PartsIn(string database)
     {
         using var connection = new Microsoft.Data.Sqlite.SqliteConnection($"Data Source={database};Mode=ReadOnly;Pooling=false");

@@ -72,4 +72,34 @@ public sealed class SharedTransferTests
         await server.Admin.DeleteAsync(await server.Admin.SeedAsync(("a.bin", [1, 2, 3])));
         Assert.False(Directory.Exists(Path.GetDirectoryName(file)));
     }
+
+    [Fact]
+    public async Task What_was_sent_before_someone_joined_is_not_theirs()
+    {
+        await using TestServer server = await TestServer.StartAsync();
+        await using Libtorrent leech = await Libtorrent.StartAsync();
+        await using Libtorrent another = await Libtorrent.StartAsync();
+        ApiClient member = await server.AddMemberAsync("member");
+        const int Length = 300_000;
+        string first = await server.Admin.SeedAsync(("a.bin", TestData.Bytes(Length)));
+        string magnet = (string)(await server.Admin.GetAsync(first))["magnet"];
+        await FetchAsync(leech, "leech");
+        await server.Admin.WaitForAsync(first, now => (long)now["uploadedBytes"] >= Length);
+
+        string second = await member.AddAsync(magnet);
+        await member.WaitForAsync(second, "done");
+        await FetchAsync(another, "another");
+
+        await server.Admin.WaitForAsync(first, now => (long)now["uploadedBytes"] >= 2 * Length);
+        JsonNode joined = await member.WaitForAsync(second, now => (long)now["uploadedBytes"] >= Length);
+        Assert.InRange((double)joined["ratio"], 1, 1.9);
+
+        async Task FetchAsync(Libtorrent peer, string folder)
+        {
+            await Wait.UntilAsync(() => server.Get<TorrentClient>().Torrents is [{ Status.State: TorrentState.Seeding }]);
+            int torrent = await peer.AddAsync(magnet, server.Folder[folder]);
+            await peer.ConnectAsync(torrent, new IPEndPoint(IPAddress.Loopback, server.Get<TorrentClient>().Port));
+            await peer.WaitForCompletionAsync(torrent);
+        }
+    }
 }

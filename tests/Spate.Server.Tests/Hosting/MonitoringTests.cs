@@ -25,6 +25,7 @@ public sealed class MonitoringTests
         Assert.NotNull(api["paths"]["/v1/downloads"]["post"]["requestBody"]["content"]["application/json"]);
         Assert.NotNull(api["paths"]["/v1/downloads/{id}/files/{index}"]["get"]);
         Assert.NotNull(api["components"]["schemas"]["DownloadSnapshot"]["properties"]["progress"]);
+        Assert.Equal("A link that works without an account.", (string)api["components"]["schemas"]["ShareView"]["description"]);
     }
 
     [Fact]

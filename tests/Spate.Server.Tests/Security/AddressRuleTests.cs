@@ -71,9 +71,9 @@ public sealed class AddressRuleTests
         ApiClient member = await server.AddMemberAsync("member");
         string account = $"v1/members/{(await member.GetAsync("v1/account"))["id"]}";
         using var forbidden = new Canary();
-        await server.Admin.SendAsync(HttpMethod.Put, account, new { isAdmin = true }).JsonAsync();
+        await server.Admin.SendAsync(HttpMethod.Put, account, new { isAdmin = true, quota = (long?)null }).JsonAsync();
         string download = await member.AddAsync(Seeder.DeadLink(1));
-        await server.Admin.SendAsync(HttpMethod.Put, account, new { isAdmin = false }).JsonAsync();
+        await server.Admin.SendAsync(HttpMethod.Put, account, new { isAdmin = false, quota = (long?)null }).JsonAsync();
 
         Assert.Equal(download, await member.AddAsync(forbidden.InLink(Seeder.DeadLink(1))));
 

@@ -51,7 +51,8 @@ public sealed class WebTrackerTests
 
         Metainfo secret = await TorrentCreator.CreateAsync("b.bin", TestData.Bytes(9), new CreateOptions { IsPrivate = true }, Wait.Token);
         string closed = await server.Admin.AddAsync(ApiClient.Form(("b.torrent", secret.ToBytes())));
-        await Wait.UntilAsync(async () => MagnetLink.Parse(await MagnetOfAsync(server.Admin, closed)).Trackers.Count == 0);
+        Assert.Empty(MagnetLink.Parse(await MagnetOfAsync(server.Admin, closed)).Trackers);
+        await Wait.UntilAsync(() => server.Get<TorrentClient>().Find(secret.Hashes.Primary) is { Status.State: TorrentState.Downloading });
         Assert.NotNull((await AnnounceAsync(visitor, secret.Hashes.Primary))["failure reason"]);
 
         await server.SetAsync("web-tracker", false);

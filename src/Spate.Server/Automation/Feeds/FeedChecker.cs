@@ -1,8 +1,8 @@
-using System.Collections.Concurrent;
 using Microsoft.EntityFrameworkCore;
 using Spate.Metadata;
 using Spate.Server.Accounts;
 using Spate.Server.Automation.Syndication;
+using Spate.Server.Concurrency;
 using Spate.Server.Data;
 using Spate.Server.Downloads;
 using Spate.Server.Downloads.Adding;
@@ -17,11 +17,11 @@ internal sealed class FeedChecker(
     TimeProvider time, ILogger<FeedChecker> logger)
 {
     // Two feeds of one member can list the same torrent.
-    private readonly ConcurrentDictionary<Guid, Gate> _turns = new();
+    private readonly Gates<Guid> _turns = new();
 
     public async Task CheckAsync(Caller owner, Guid id, CancellationToken cancellationToken)
     {
-        using Gate.Holder held = await _turns.GetOrAdd(owner.Id, _ => new Gate()).EnterAsync(cancellationToken);
+        using var held = await _turns.EnterAsync(owner.Id, cancellationToken);
         FeedRow feed = await database.GetOwnAsync<FeedRow>(owner, id, "feed", cancellationToken);
         (string? version, string? error) = (null, null);
         try

@@ -23,10 +23,6 @@ internal sealed record SearchResults(IReadOnlyList<SearchResult> Items, IReadOnl
 /// <summary>Asks all of a member's indexers at once. One that fails costs only its own results.</summary>
 internal sealed class SearchService(Database database, IndexerService indexers, Tickets tickets)
 {
-    public static SearchOrder OrderNamed(string? name) => string.IsNullOrEmpty(name) ? SearchOrder.Seeders
-        : Enum.TryParse(name, ignoreCase: true, out SearchOrder order) && Enum.IsDefined(order) ? order
-        : throw RefusedException.Invalid("Sort by seeders, size, date or title.");
-
     /// <summary>Those of which the figure is unknown come last, either way.</summary>
     public static IEnumerable<SearchResult> Sort(IEnumerable<SearchResult> results, SearchOrder order, bool reverse)
     {

@@ -555,6 +555,9 @@ namespace Spate.Server.Data.Migrations
                     b.Property<string>("Destination")
                         .HasColumnType("TEXT");
 
+                    b.Property<long?>("DownloadLimit")
+                        .HasColumnType("INTEGER");
+
                     b.Property<int>("FileCount")
                         .HasColumnType("INTEGER");
 
@@ -594,6 +597,9 @@ namespace Spate.Server.Data.Migrations
                         .HasColumnType("INTEGER");
 
                     b.Property<string>("OtherHash")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("OwnFolder")
                         .HasColumnType("TEXT");
 
                     b.Property<Guid>("OwnerId")
@@ -640,6 +646,12 @@ namespace Spate.Server.Data.Migrations
                         .HasColumnType("TEXT");
 
                     b.Property<long>("TotalLength")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long?>("UploadLimit")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long>("UploadedBefore")
                         .HasColumnType("INTEGER");
 
                     b.Property<long>("UploadedBytes")

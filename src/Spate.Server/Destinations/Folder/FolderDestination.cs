@@ -1,4 +1,5 @@
 using Spate.Server.Destinations.Sending;
+using Spate.Server.Disk;
 using Spate.Shared;
 
 namespace Spate.Server.Destinations.Folder;
@@ -19,7 +20,11 @@ internal sealed class FolderDestination(string root, string inside = "") : IDest
     });
 
     public Task<Receipt> SendAsync(Parcel parcel, Delivery delivery, Meter meter, CancellationToken cancellationToken) =>
-        GuardAsync(() => FindOrPlaceAsync(parcel, delivery.Journal, meter, cancellationToken));
+        GuardAsync(async () =>
+        {
+            Receipt file = await FindOrPlaceAsync(parcel, delivery.Journal, meter, cancellationToken);
+            return file with { Tag = DateOf(new FileInfo(Locate(file.Id))) };
+        });
 
     public Task<bool> HoldsAsync(Receipt file, CancellationToken cancellationToken) => GuardAsync(async () =>
         new FileInfo(Locate(file.Id)) is var there && IsPlain(there, file.Length)
@@ -27,13 +32,13 @@ internal sealed class FolderDestination(string root, string inside = "") : IDest
 
     public string? LinkTo(Receipt receipt) => null;
 
-    /// <summary>Deletes the files that it put there, unless their size has changed, and the folders that this leaves empty.</summary>
-    public Task DeleteAsync(IReadOnlyList<Receipt> receipts, CancellationToken cancellationToken) => GuardAsync(() =>
+    /// <summary>Deletes the files that it put there, unless they have changed since, and the folders that this leaves empty.</summary>
+    public Task DeleteAsync(IReadOnlyList<Receipt> receipts, CancellationToken cancellationToken) => GuardAsync(async () =>
     {
         foreach (Receipt receipt in receipts)
         {
             var file = new FileInfo(Locate(receipt.Id));
-            if (receipt.Kind == ReceiptKind.Draft ? file.Exists : IsPlain(file, receipt.Length))
+            if (receipt.Kind == ReceiptKind.Draft ? file.Exists : await IsUnchangedAsync(file, receipt, cancellationToken))
             {
                 file.Delete();
             }
@@ -46,7 +51,7 @@ internal sealed class FolderDestination(string root, string inside = "") : IDest
             }
         }
 
-        return Task.FromResult(true);
+        return true;
     });
 
     public void Dispose()
@@ -54,6 +59,8 @@ internal sealed class FolderDestination(string root, string inside = "") : IDest
     }
 
     private static string DraftName() => $".spate-{Guid.NewGuid():N}.part";
+
+    private static string DateOf(FileInfo file) => file.LastWriteTimeUtc.ToString("O");
 
     private static bool IsPlain(FileInfo file, long length) => file is { Exists: true, LinkTarget: null } && file.Length == length;
 
@@ -69,6 +76,11 @@ internal sealed class FolderDestination(string root, string inside = "") : IDest
             throw new DestinationException($"The destination's folder failed: {error.Message}");
         }
     }
+
+    /// <summary>The date spares reading it. A hard link has no checksum, so one with another date counts as changed.</summary>
+    private async Task<bool> IsUnchangedAsync(FileInfo file, Receipt receipt, CancellationToken cancellationToken) =>
+        IsPlain(file, receipt.Length)
+        && (DateOf(file) == receipt.Tag || (receipt.Md5 is not null && await HoldsAsync(receipt, cancellationToken)));
 
     private async Task<Receipt> FindOrPlaceAsync(Parcel parcel, Journal journal, Meter meter, CancellationToken cancellationToken)
     {

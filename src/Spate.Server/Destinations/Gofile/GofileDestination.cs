@@ -1,5 +1,5 @@
+using Spate.Server.Concurrency;
 using Spate.Server.Destinations.Sending;
-using Spate.Server.Hosting;
 
 namespace Spate.Server.Destinations.Gofile;
 

@@ -65,16 +65,26 @@ internal sealed class S3Destination(DestinationSettings settings, DestinationCre
     }
 
     public async Task<bool> HoldsAsync(Receipt file, CancellationToken cancellationToken) =>
-        await _bucket.FindAsync(file.Id, cancellationToken) is { } stored && stored.Length == file.Length && stored.ETag == file.Tag
-        && stored.ETag is not "";
+        await _bucket.FindAsync(file.Id, cancellationToken) is { } stored && stored.Length == file.Length
+        && (stored.ETag is "" ? file.Md5 == await _bucket.HashAsync(file.Id, file.Length, cancellationToken) : stored.ETag == file.Tag);
 
     public string? LinkTo(Receipt receipt) => _bucket.Presign(receipt.Id);
 
+    /// <summary>An object that has been replaced since it was sent is someone else's, and stays.</summary>
     public Task DeleteAsync(IReadOnlyList<Receipt> receipts, CancellationToken cancellationToken) => Parallel.ForEachAsync(
         receipts.Where(receipt => receipt.Kind != ReceiptKind.Part),
         new ParallelOptions { MaxDegreeOfParallelism = FilesAtOnce * PartsAtOnce, CancellationToken = cancellationToken },
         async (receipt, stop) =>
-            await (receipt.Kind == ReceiptKind.Draft ? _bucket.AbortAsync(receipt, stop) : _bucket.DeleteAsync(receipt.Id, stop)));
+        {
+            if (receipt.Kind == ReceiptKind.Draft)
+            {
+                await _bucket.AbortAsync(receipt, stop);
+            }
+            else if (await HoldsAsync(receipt, stop))
+            {
+                await _bucket.DeleteAsync(receipt.Id, stop);
+            }
+        });
 
     public void Dispose() => _bucket.Dispose();
 

@@ -1,9 +1,9 @@
 using Microsoft.EntityFrameworkCore;
 using Spate.Server.Accounts;
+using Spate.Server.Concurrency;
 using Spate.Server.Data;
 using Spate.Server.Destinations.Sending;
 using Spate.Server.Downloads;
-using Spate.Server.Hosting;
 
 namespace Spate.Server.Destinations.Saved;
 

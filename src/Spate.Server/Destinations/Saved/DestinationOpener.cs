@@ -1,13 +1,13 @@
-using System.Collections.Concurrent;
 using Microsoft.EntityFrameworkCore;
 using Spate.Server.Accounts;
+using Spate.Server.Concurrency;
 using Spate.Server.Data;
 using Spate.Server.Destinations.Folder;
 using Spate.Server.Destinations.Gofile;
 using Spate.Server.Destinations.S3;
 using Spate.Server.Destinations.Sending;
+using Spate.Server.Disk;
 using Spate.Server.Downloads.Adding;
-using Spate.Server.Hosting;
 using Spate.Server.Security;
 using Spate.Server.Settings;
 
@@ -17,7 +17,7 @@ namespace Spate.Server.Destinations.Saved;
 internal sealed class DestinationOpener(
     Database database, Vault vault, AddressPolicy addresses, SettingsService settings, Patience patience)
 {
-    private readonly ConcurrentDictionary<Guid, Gate> _makingGuests = new();
+    private readonly Gates<Guid> _makingGuests = new();
 
     public IDestination Open(Caller owner, DestinationRow row)
     {
@@ -72,7 +72,7 @@ internal sealed class DestinationOpener(
     /// <summary>One guest account for a destination, saved before anything is sent to it.</summary>
     private async Task<string> GuestOfAsync(Guid id, Func<Task<string>> create, CancellationToken cancellationToken)
     {
-        using Gate.Holder held = await _makingGuests.GetOrAdd(id, _ => new Gate()).EnterAsync(cancellationToken);
+        using var held = await _makingGuests.EnterAsync(id, cancellationToken);
         DestinationRow row = await ReadAsync();
         if (row.Credentials is null)
         {

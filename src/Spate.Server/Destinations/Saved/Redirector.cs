@@ -1,7 +1,7 @@
 using Spate.Server.Accounts;
+using Spate.Server.Concurrency;
 using Spate.Server.Downloads;
 using Spate.Server.Downloads.Running;
-using Spate.Server.Hosting;
 
 namespace Spate.Server.Destinations.Saved;
 

@@ -28,7 +28,7 @@ public sealed record CopyView(
 /// <param name="Length">Its size, or that of all that it holds.</param>
 /// <param name="Md5">The checksum that a file was confirmed by. A hard link has none.</param>
 /// <param name="Link">A link that anyone can open, where the destination has such.</param>
-public sealed record CopyEntry(string Path, bool IsFolder, long Length, string? Md5, string? Link);
+internal sealed record CopyEntry(string Path, bool IsFolder, long Length, string? Md5, string? Link);
 
 /// <summary>A page of a list.</summary>
 internal sealed record CopyPage<T>(IReadOnlyList<T> Items, int Total);

@@ -36,7 +36,7 @@ internal sealed record Receipt(ReceiptKind Kind, string Path, string Id)
     /// <summary>Null for a hard link, which is the file itself.</summary>
     public string? Md5 { get; init; }
 
-    /// <summary>What else the destination gave: a share code, an ETag or the id of a multipart upload.</summary>
+    /// <summary>What else the destination gave: a share code, an ETag, a file's date or the id of a multipart upload.</summary>
     public string? Tag { get; init; }
 }
 

@@ -1,5 +1,6 @@
 using Spate.Metadata;
 using Spate.Server.Accounts;
+using Spate.Server.Concurrency;
 using Spate.Server.Downloads.Running;
 using Spate.Server.Downloads.Stages;
 using Spate.Server.Downloads.Transfers;
@@ -51,6 +52,7 @@ internal sealed class DownloadIntake(
             existing = transfer?.Members.FirstOrDefault(member => member.Row.OwnerId == caller.Id && member.Row.Removal is null);
             if (existing is null)
             {
+                row = transfer is null ? row : Joined(row, transfer, caller);
                 return (await CreateAsync(row, transfer, source.Metainfo, place, quota, cancellationToken), true);
             }
         }
@@ -60,15 +62,28 @@ internal sealed class DownloadIntake(
         return (existing, false);
     }
 
+    private DownloadRow Joined(DownloadRow row, Transfer transfer, Caller caller) => row with
+    {
+        Folder = transfer.Folder,
+        OwnFolder = SavePaths.Beside(transfer, row.Folder, caller, folder.Downloads),
+        UploadedBefore = transfer.Holders.Where(holder => holder.Row.HasMetadata)
+            .Select(holder => holder.Row.UploadedBefore + holder.UploadedBytes).DefaultIfEmpty().Max(),
+    };
+
     private async Task<Download> CreateAsync(
         DownloadRow row, Transfer? transfer, Metainfo? metainfo, Action<string>? place, long? quota, CancellationToken cancellationToken)
     {
         if (metainfo is null && transfer?.Holders.FirstOrDefault(holder => holder.Row.HasMetadata) is { } other)
         {
+            if (other.Row.IsPrivate && !PrivateTorrents.Admits(row, transfer.Members))
+            {
+                throw PrivateTorrents.Refusal();
+            }
+
             metainfo = StoredTorrents.CopyFor(row, await torrents.GetAsync(other, cancellationToken));
         }
 
-        row = (metainfo is null ? row : row.WithMetadata(metainfo)) with { Folder = transfer?.Folder ?? row.Folder };
+        row = metainfo is null ? row : row.WithMetadata(metainfo);
         if (place is not null)
         {
             row = row with { NeverExpires = true, CompletedBytes = row.Length };
@@ -89,7 +104,7 @@ internal sealed class DownloadIntake(
     private DownloadRow Admit(DownloadRow row, long? quota)
     {
         int limit = settings.Current.QueueLimit;
-        return registry.CountUnfinished(row.OwnerId) >= limit
+        return registry.TallyOf(row.OwnerId).Unfinished >= limit
             ? throw new RefusedException(StatusCodes.Status429TooManyRequests, $"The queue is full: you have {limit} unfinished downloads.")
             : quotas.Charge(row, row.Stage == DownloadState.Downloading ? row.Length : 0, quota);
     }
@@ -116,7 +131,13 @@ internal sealed class DownloadIntake(
             Destination = Labels.Clean(request.Destination, "destination"),
             AddedAt = now,
         };
-        return new DownloadEdit { Name = request.Name, Category = request.Category, Tags = request.Tags, ShareLimits = request.ShareLimits }
-            .ApplyTo(row);
+        return new DownloadEdit
+        {
+            Name = request.Name,
+            Category = request.Category,
+            Tags = request.Tags,
+            ShareLimits = request.ShareLimits,
+            RateLimits = request.RateLimits,
+        }.ApplyTo(row);
     }
 }

@@ -1,5 +1,7 @@
 using Spate.Metadata;
 using Spate.Server.Accounts;
+using Spate.Server.Disk;
+using Spate.Server.Downloads.Transfers;
 
 namespace Spate.Server.Downloads.Adding;
 
@@ -29,8 +31,7 @@ internal static class SavePaths
 
         string home = Path.Combine(downloads, HomeOf(caller));
         string full = Path.TrimEndingDirectorySeparator(Path.GetFullPath(savePath.Trim(), home));
-        bool isOwn = Path.GetRelativePath(home, full) is var rest && !Path.IsPathRooted(rest)
-            && rest.Split(Path.DirectorySeparatorChar)[0] != "..";
+        bool isOwn = FileSystem.StaysInside(Path.GetRelativePath(home, full));
         if (!isOwn && !caller.IsAdmin)
         {
             throw RefusedException.Forbidden("The save path must be inside your own folder.");
@@ -41,4 +42,15 @@ internal static class SavePaths
             ? throw RefusedException.Invalid("A save path cannot lead into a torrent's own folder.")
             : folder;
     }
+
+    /// <summary>
+    /// The folder for a caller who joins a transfer, or null if the transfer's will do. Only one at the top is nobody's own.
+    /// </summary>
+    public static string? Beside(Transfer transfer, string wanted, Caller caller, string downloads)
+    {
+        string own = !IsAtTop(wanted) ? wanted : IsAtTop(transfer.Folder) ? transfer.Folder : Path.Combine(HomeOf(caller), wanted);
+        return FileSystem.IsWithin(Path.Combine(downloads, own), transfer.Directory) ? null : own;
+    }
+
+    private static bool IsAtTop(string folder) => Path.GetFileName(folder) == folder;
 }

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Collections.Concurrent;
 using Spate.Metadata;
 using Spate.Server.Accounts;
+using Spate.Server.Disk;
 using Spate.Server.Downloads.Running;
 using Spate.Server.Hosting;
 
@@ -17,7 +18,7 @@ internal sealed class UploadIntake(DownloadIntake intake, Quotas quotas, DiskRoo
 
     public async Task<(Download Download, bool IsNew)> SeedAsync(Caller caller, SeedRequest request, CancellationToken cancellationToken)
     {
-        Uri[] trackers = [.. (request.Trackers ?? []).Select(TrackerOf)];
+        Uri[] trackers = [.. (request.Trackers ?? []).Select(TrackerEditor.Parse)];
         string staging = Path.Combine(folder.Uploads, $"{Guid.NewGuid():N}");
         long? allowance = await quotas.LimitOfAsync(caller.Id, cancellationToken) is { } limit ? limit - quotas.UsedBy(caller.Id) : null;
         long received = 0;
@@ -61,11 +62,6 @@ internal sealed class UploadIntake(DownloadIntake intake, Quotas quotas, DiskRoo
     }
 
     private static RefusedException NoRoom() => new(StatusCodes.Status507InsufficientStorage, "The disk has no room for these files.");
-
-    private static Uri TrackerOf(string text) =>
-        Uri.TryCreate(text.Trim(), UriKind.Absolute, out Uri? url) && url.Scheme is "http" or "https" or "udp" or "ws" or "wss"
-            ? url
-            : throw RefusedException.Invalid($"'{text}' is not a tracker's URL.");
 
     /// <summary>Writes the files down, and gives the one file or folder that holds them all.</summary>
     private static async Task<string> ReceiveAsync(

@@ -1,16 +1,21 @@
+using Spate.Metadata;
+using Spate.Server.Concurrency;
 using Spate.Server.Downloads.Transfers;
-using Spate.Server.Hosting;
 
 namespace Spate.Server.Downloads;
 
 /// <summary>A download in this process: its row, and what is true only while the process runs.</summary>
-internal sealed class Download(DownloadRow row, Transfer transfer)
+internal sealed class Download(DownloadRow row, Transfer transfer, string directory)
 {
+    /// <summary>Only <see cref="DownloadRegistry"/> sets it.</summary>
     public DownloadRow Row { get; set; } = row;
 
     public Guid Id => Row.Id;
 
     public Transfer Transfer { get; } = transfer;
+
+    /// <summary>The folder that its owner is shown: the transfer's, or else one that gets its files once they are whole.</summary>
+    public string Directory { get; } = directory;
 
     /// <summary>Held by whoever stops or starts it.</summary>
     public Gate Commands { get; } = new();
@@ -46,6 +51,11 @@ internal sealed class Download(DownloadRow row, Transfer transfer)
         { Stage: >= DownloadState.Downloading and < DownloadState.Done } when !IsAdmitted => DownloadState.Queued,
         DownloadRow now => now.Stage,
     };
+
+    public string LocationOf(MetainfoFile file) => Path.Combine(Row.HasAllFiles ? Directory : Transfer.Directory, file.Path);
+
+    /// <summary>An error's message for its owner. The transfer's folder can be named after someone else.</summary>
+    public string Explain(Exception error) => error.Message.Replace(Transfer.Directory, Directory, StringComparison.Ordinal);
 }
 
 /// <summary>How far a stage has come, in bytes and bytes a second.</summary>

@@ -28,6 +28,9 @@ internal sealed record DownloadRow
     /// <summary>The torrent's own folder, from the downloads folder. Downloads that share a transfer have the same.</summary>
     public required string Folder { get; init; }
 
+    /// <summary>Where its owner finds the files, if the transfer that it joined is in another folder than they asked for.</summary>
+    public string? OwnFolder { get; init; }
+
     public required string Name { get; init; }
 
     /// <summary>The name that the owner chose, if any.</summary>
@@ -58,6 +61,9 @@ internal sealed record DownloadRow
 
     public long UploadedBytes { get; init; }
 
+    /// <summary>What the transfer had sent for others when this download joined it.</summary>
+    public long UploadedBefore { get; init; }
+
     /// <summary>What it counts against its owner's quota.</summary>
     public long ChargedBytes { get; init; }
 
@@ -72,6 +78,10 @@ internal sealed record DownloadRow
     public string[] Tags { get; init; } = [];
 
     public string? Destination { get; init; }
+
+    public long? DownloadLimit { get; init; }
+
+    public long? UploadLimit { get; init; }
 
     public double? SeedRatio { get; init; }
 

@@ -65,6 +65,9 @@ public sealed record DownloadSnapshot
     /// <summary>When it stops seeding.</summary>
     public ShareLimits ShareLimits { get; init; } = new();
 
+    /// <summary>Its own speed limits. The server's hold as well.</summary>
+    public RateLimits RateLimits { get; init; }
+
     /// <summary>The v1 hash, or else the v2 hash cut to 40 digits, as known when it was added. It never changes.</summary>
     public required string InfoHash { get; init; }
 

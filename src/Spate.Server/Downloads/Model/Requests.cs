@@ -31,6 +31,8 @@ internal sealed record AddRequest
 
     public ShareLimits ShareLimits { get; init; } = new();
 
+    public RateLimits RateLimits { get; init; }
+
     /// <summary>Where the uploading stage sends it. Only that stage gives this a meaning.</summary>
     public string? Destination { get; init; }
 }
@@ -56,6 +58,8 @@ internal sealed record DownloadEdit
 
     public ShareLimits? ShareLimits { get; init; }
 
+    public RateLimits? RateLimits { get; init; }
+
     public bool? Sequential { get; init; }
 
     public bool? NeverExpires { get; init; }
@@ -71,9 +75,14 @@ internal sealed record DownloadEdit
             : double.IsFinite(ShareLimits.Ratio ?? 0) ? ShareLimits.Ratio
             : throw RefusedException.Invalid("The ratio is not a number."),
         SeedMinutes = ShareLimits is null ? row.SeedMinutes : ShareLimits.Minutes,
+        DownloadLimit = RateLimits is null ? row.DownloadLimit : Checked(RateLimits.Value.Download),
+        UploadLimit = RateLimits is null ? row.UploadLimit : Checked(RateLimits.Value.Upload),
         Sequential = Sequential ?? row.Sequential,
         NeverExpires = NeverExpires ?? row.NeverExpires,
     };
+
+    private static long? Checked(long? rate) =>
+        rate < 0 ? throw RefusedException.Invalid("A speed limit cannot be negative.") : rate == 0 ? null : rate;
 }
 
 internal enum QueueMove

@@ -6,7 +6,7 @@ namespace Spate.Server.Downloads;
 /// <param name="Items">The downloads, without their files.</param>
 /// <param name="Total">How many match, on all pages.</param>
 /// <param name="Offset">How many come before this page.</param>
-public sealed record DownloadPage(IReadOnlyList<DownloadSnapshot> Items, int Total, int Offset);
+internal sealed record DownloadPage(IReadOnlyList<DownloadSnapshot> Items, int Total, int Offset);
 
 /// <summary>One person's downloads together.</summary>
 /// <param name="States">How many are in each state.</param>
@@ -14,7 +14,7 @@ public sealed record DownloadPage(IReadOnlyList<DownloadSnapshot> Items, int Tot
 /// <param name="UploadSpeed">Bytes a second to peers.</param>
 /// <param name="UsedBytes">What counts against their quota.</param>
 /// <param name="FreeBytes">The room on the disk for downloads.</param>
-public sealed record DownloadTotals(
+internal sealed record DownloadTotals(
     IReadOnlyDictionary<DownloadState, int> States, long DownloadSpeed, long UploadSpeed, long UsedBytes, long FreeBytes);
 
 /// <summary>What happened to a download.</summary>

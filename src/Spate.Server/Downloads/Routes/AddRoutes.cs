@@ -1,12 +1,12 @@
 using System.Runtime.CompilerServices;
 using Microsoft.AspNetCore.Http.Extensions;
-using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.Http.Metadata;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Net.Http.Headers;
 using Spate.Server.Accounts;
+using Spate.Server.Hosting;
 
 namespace Spate.Server.Downloads.Routes;
 
@@ -19,7 +19,7 @@ internal static class AddRoutes
     public static async Task<Results<Created<DownloadSnapshot>, Ok<DownloadSnapshot>>> AddAsync(
         Caller caller, HttpRequest request, IDownloadService downloads, CancellationToken cancellationToken)
     {
-        AllowBody(request, ServerLimits.TorrentBytes);
+        request.AllowBody(ServerLimits.TorrentBytes);
         AddRequest? add = request.HasFormContentType ? await ReadFormAsync(request, cancellationToken)
             : request.HasJsonContentType() ? await request.ReadFromJsonAsync<AddRequest>(cancellationToken)
             : throw new RefusedException(StatusCodes.Status415UnsupportedMediaType, "Send JSON with a source, or a multipart file.");
@@ -30,7 +30,7 @@ internal static class AddRoutes
         Caller caller, HttpRequest request, string? name, [FromQuery] string[] tracker, IDownloadService downloads,
         CancellationToken cancellationToken)
     {
-        AllowBody(request, null); // the quota and the disk bound it
+        request.AllowBody(null); // the quota and the disk bound it
         string boundary = request.GetMultipartBoundary() is { Length: > 0 and <= 128 } given
             ? given
             : throw new RefusedException(StatusCodes.Status415UnsupportedMediaType, "Send the files as multipart/form-data.");
@@ -42,36 +42,17 @@ internal static class AddRoutes
         ? TypedResults.Created($"{request.PathBase}/v1/downloads/{result.Download.Id}", result.Download)
         : TypedResults.Ok(result.Download);
 
-    private static void AllowBody(HttpRequest request, long? bytes) =>
-        request.HttpContext.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = bytes;
-
     private static async Task<AddRequest> ReadFormAsync(HttpRequest request, CancellationToken cancellationToken)
     {
-        IFormCollection form;
-        try
-        {
-            // In memory: a full disk must not hide the real answer, and the torrent is parsed whole anyway.
-            form = await request.ReadFormAsync(new FormOptions { MemoryBufferThreshold = ServerLimits.TorrentBytes }, cancellationToken);
-        }
-        catch (IOException error) when (error is not BadHttpRequestException)
-        {
-            throw RefusedException.Invalid("The multipart body is cut short.");
-        }
-
+        IFormCollection form = await request.ReadWholeFormAsync();
         if (form.Files.Count > 1)
         {
             throw RefusedException.Invalid("Send one .torrent file in each request.");
         }
 
-        byte[]? torrent = null;
-        if (form.Files is [{ } file])
-        {
-            await file.OpenReadStream().ReadExactlyAsync(torrent = new byte[file.Length], cancellationToken);
-        }
-
         return new AddRequest
         {
-            Torrent = torrent,
+            Torrent = form.Files is [{ } file] ? await file.ReadAllAsync(cancellationToken) : null,
             Source = form["source"],
             ChooseFiles = IsOn("chooseFiles"),
             Paused = IsOn("paused"),

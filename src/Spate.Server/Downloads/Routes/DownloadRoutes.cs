@@ -66,9 +66,12 @@ internal static class DownloadRoutes
         {
             Offset = offset,
             Limit = Math.Min(limit, ServerLimits.PageSize),
-            Order = order is null ? default : Named<DownloadOrder>(order, "order"),
+            Order = Requests.Named<DownloadOrder>(order, "order"),
             States =
-                [.. (state ?? "").Split(',', StringSplitOptions.RemoveEmptyEntries).Select(name => Named<DownloadState>(name, "state"))],
+            [
+                .. (state ?? "").Split(',', StringSplitOptions.RemoveEmptyEntries)
+                    .Select(name => Requests.Named<DownloadState>(name, "state")),
+            ],
             Search = search,
             Category = category,
             Tag = tag,
@@ -77,11 +80,6 @@ internal static class DownloadRoutes
 
     private static async Task<FileContentHttpResult> TorrentAsync(Caller caller, Guid id, IDownloadService downloads) => TypedResults.Bytes(
         await downloads.GetTorrentAsync(caller, id), "application/x-bittorrent", $"{(await downloads.GetAsync(caller, id)).Name}.torrent");
-
-    private static T Named<T>(string name, string what)
-        where T : struct, Enum => Enum.TryParse(name, ignoreCase: true, out T value) && Enum.IsDefined(value)
-            ? value
-            : throw RefusedException.Invalid($"The {what} is one of {string.Join(", ", Enum.GetNames<T>()).ToLowerInvariant()}.");
 
     private sealed record Move
     {

@@ -1,3 +1,4 @@
+using Spate.Server.Disk;
 using Spate.Server.Settings;
 
 namespace Spate.Server.Downloads.Running;

@@ -1,6 +1,6 @@
 using Spate.Metadata;
+using Spate.Server.Concurrency;
 using Spate.Server.Downloads.Transfers;
-using Spate.Server.Hosting;
 
 namespace Spate.Server.Downloads.Running;
 
@@ -14,6 +14,16 @@ internal sealed class DownloadControl(
     Retention retention,
     TimeProvider time)
 {
+    public static Task ReannounceAsync(Download download)
+    {
+        if (download.IsInSwarm)
+        {
+            download.Transfer.Torrent?.Reannounce();
+        }
+
+        return Task.CompletedTask;
+    }
+
     public Task PauseAsync(Download download) => runner.RestartAsync(download, () => store.UpdateAsync(download, row =>
         row.NotSeeding(time.GetUtcNow()) with { Halt = row.Stage == DownloadState.Done ? null : row.Halt ?? DownloadState.Paused }));
 
@@ -75,17 +85,20 @@ internal sealed class DownloadControl(
     public async Task MergeAsync(Download download, bool byAdmin, MagnetLink link, Metainfo? metainfo, Action<string>? place)
     {
         using Gate.Holder held = await download.Commands.EnterAsync(CancellationToken.None);
+        if (place is not null && !download.HoldsFiles)
+        {
+            throw RefusedException.Conflict("You have these files as a download that has been sent on. Delete it, and upload them again.");
+        }
 
         // Its owner may have lost the admin's role since it was added.
         await store.UpdateAsync(
             download, row => row with { Magnet = Union(MagnetLink.Parse(row.Magnet), link).ToString(), ByAdmin = row.ByAdmin && byAdmin });
         if (metainfo is not null && !download.Row.HasMetadata)
         {
-            await runner.RestartAsync(
-                download, () => store.UpdateAsync(download, row => row.HasMetadata ? row : row.WithMetadata(metainfo), metainfo));
+            await runner.RestartAsync(download, () => store.UpdateAsync(download, row => Completed(row, metainfo), metainfo));
         }
 
-        if (place is not null && download.HoldsFiles)
+        if (place is not null)
         {
             await PlaceAsync(download.Transfer, download.Transfer.Directory, place);
         }
@@ -105,6 +118,11 @@ internal sealed class DownloadControl(
             await transfers.WhileClosedAsync(transfer, () => place(directory));
         }
     }
+
+    /// <summary>If the link had failed, that was for want of this.</summary>
+    private static DownloadRow Completed(DownloadRow row, Metainfo metainfo) => row.HasMetadata
+        ? row
+        : (row.Halt == DownloadState.Failed ? row with { Halt = null, Reason = null } : row).WithMetadata(metainfo);
 
     private static MagnetLink Union(MagnetLink known, MagnetLink more)
     {

@@ -1,3 +1,4 @@
+using Spate.Server.Disk;
 using Spate.Server.Downloads.Transfers;
 using Spate.Server.Hosting;
 

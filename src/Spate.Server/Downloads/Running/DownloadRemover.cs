@@ -1,3 +1,4 @@
+using Spate.Server.Disk;
 using Spate.Server.Downloads.Transfers;
 using Spate.Server.Hosting;
 
@@ -40,7 +41,7 @@ internal sealed class DownloadRemover(
 
         if (download.HoldsFiles)
         {
-            KeptFiles.Keep(download.Transfer.Directory, download.Row.OwnerId);
+            KeptFiles.Keep(download);
         }
     }
 }

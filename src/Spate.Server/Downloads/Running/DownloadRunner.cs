@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Spate.Server.Data;
+using Spate.Server.Disk;
 using Spate.Server.Downloads.Stages;
 using Spate.Server.Downloads.Transfers;
 using Spate.Server.Hosting;
@@ -162,5 +163,5 @@ internal sealed class DownloadRunner(
             Halt = DownloadState.Paused,
             Reason = $"The disk '{Volume.Of(download.Transfer.Directory).Name}' is full. Free some space, then resume.",
         }
-        : row with { Halt = DownloadState.Failed, Reason = error.Message };
+        : row with { Halt = DownloadState.Failed, Reason = download.Explain(error) };
 }

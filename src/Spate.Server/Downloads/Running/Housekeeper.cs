@@ -1,3 +1,4 @@
+using Spate.Server.Concurrency;
 using Spate.Server.Downloads.Transfers;
 using Spate.Server.Hosting;
 using Spate.Server.Settings;
@@ -21,14 +22,18 @@ internal sealed class Housekeeper(
 
     private readonly Signal _wake = new();
 
+    // When it looks next, in ticks. While it looks, any duty may be one that it has passed.
+    private long _alarm = long.MaxValue;
+
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         settings.Changed += _wake.Raise;
-        store.Saved += download => WakeIf(NextDuty(download) is not null);
+        store.Saved += download => WakeIf(NextDuty(download)?.UtcTicks < Volatile.Read(ref _alarm));
         monitor.Uploaded += download => WakeIf(retention.SeedingEnd(download.Row, download.UploadedBytes) == DateTimeOffset.MinValue);
         while (true)
         {
             Task woken = _wake.Next;
+            Interlocked.Exchange(ref _alarm, long.MaxValue);
             DateTimeOffset now = time.GetUtcNow();
             DateTimeOffset next = now + LongestSleep;
             foreach (Download download in registry.All())
@@ -41,6 +46,7 @@ internal sealed class Housekeeper(
                 next = NextDuty(download) is { } due && due > now && due < next ? due : next;
             }
 
+            Volatile.Write(ref _alarm, next.UtcTicks);
             await Signal.WaitAsync(woken, TimeSpan.FromTicks(Math.Max(0, (next - time.GetUtcNow()).Ticks)), time, stoppingToken);
         }
     }

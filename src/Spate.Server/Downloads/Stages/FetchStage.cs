@@ -1,4 +1,6 @@
 using Spate.Metadata;
+using Spate.Server.Concurrency;
+using Spate.Server.Disk;
 using Spate.Server.Downloads.Running;
 using Spate.Server.Downloads.Transfers;
 using Spate.Server.Hosting;
@@ -93,6 +95,11 @@ internal sealed class FetchStage(
         {
             await store.UpdateAsync(download, row => row, layered);
             torrents.Remember(download, layered);
+        }
+
+        if (download.Row.OwnFolder is not null)
+        {
+            await OwnFolder.FillAsync(download, torrent.Metainfo!, cancellationToken);
         }
 
         download.CompletedBytes = download.Row.Length;

@@ -1,4 +1,5 @@
 using Spate.Metadata;
+using Spate.Server.Disk;
 using Spate.Server.Downloads.Transfers;
 using Spate.Server.Hosting;
 
@@ -29,7 +30,7 @@ internal sealed class StageContext(
     {
         Metainfo metainfo = await torrents.GetAsync(download, cancellationToken);
         return [.. Row.ChosenIn(metainfo)
-            .Select(file => new LocalFile(file.Index, file.Path, file.Length, download.Transfer.LocationOf(file)))];
+            .Select(file => new LocalFile(file.Index, file.Path, file.Length, download.LocationOf(file)))];
     }
 
     /// <summary>

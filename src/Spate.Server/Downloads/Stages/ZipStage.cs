@@ -1,5 +1,5 @@
 using Spate.Server.Archives;
-using Spate.Server.Hosting;
+using Spate.Server.Disk;
 
 namespace Spate.Server.Downloads.Stages;
 

@@ -1,32 +1,44 @@
+using Spate.Server.Disk;
+
 namespace Spate.Server.Downloads.Transfers;
 
 /// <summary>
 /// Whoever deletes a download but keeps its files leaves a mark in the torrent's folder. Someone else who has the same torrent, then
-/// or later, has the same folder, and must not take those files along.
+/// or later, can have the same folder, and must not take those files along.
 /// </summary>
 internal static class KeptFiles
 {
     private const string Prefix = ".kept-by-";
 
-    public static void Keep(string directory, Guid owner)
+    public static void Keep(Download download)
     {
-        if (Directory.Exists(directory))
+        foreach (string mark in MarksOf(download).Take(download.Row.HasAllFiles ? 1 : 2))
         {
-            File.WriteAllBytes(MarkOf(directory, owner), []);
+            if (Directory.Exists(Path.GetDirectoryName(mark)))
+            {
+                File.WriteAllBytes(mark, []);
+            }
         }
     }
 
-    public static void GiveUp(string directory, Guid owner)
+    public static void GiveUp(Download download)
     {
-        if (File.Exists(MarkOf(directory, owner)))
+        foreach (string mark in MarksOf(download).Where(File.Exists))
         {
-            File.Delete(MarkOf(directory, owner));
+            File.Delete(mark);
         }
     }
 
     /// <summary>A mark is empty, so a torrent that is named like one cannot pin data to the disk.</summary>
-    public static bool AreIn(string directory) =>
-        Directory.Exists(directory) && new DirectoryInfo(directory).EnumerateFiles($"{Prefix}*").Any(mark => mark.Length == 0);
+    public static void DeleteUnlessKept(string directory)
+    {
+        if (Directory.Exists(directory) && !new DirectoryInfo(directory).EnumerateFiles($"{Prefix}*").Any(mark => mark.Length == 0))
+        {
+            Folders.Delete(directory);
+        }
+    }
 
-    private static string MarkOf(string directory, Guid owner) => Path.Combine(directory, $"{Prefix}{owner:N}");
+    /// <summary>In its own folder, and in the transfer's, which alone has its files until they are whole.</summary>
+    private static IEnumerable<string> MarksOf(Download download) => new[] { download.Directory, download.Transfer.Directory }
+        .Select(directory => Path.Combine(directory, $"{Prefix}{download.Row.OwnerId:N}"));
 }

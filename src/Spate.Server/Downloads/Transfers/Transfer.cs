@@ -1,4 +1,4 @@
-using Spate.Metadata;
+using Spate.Server.Concurrency;
 using Spate.Server.Hosting;
 
 namespace Spate.Server.Downloads.Transfers;
@@ -34,6 +34,9 @@ internal sealed class Transfer(string folder, string directory)
     /// <summary>Whether its files are to be hashed again when it next runs.</summary>
     public bool NeedsCheck { get; set; }
 
+    /// <summary>Whether the engine has addresses that it must no longer use. It forgets them only by being opened anew.</summary>
+    public bool HasStaleAddresses { get; set; }
+
     public bool HasReaders => Volatile.Read(ref _readers) > 0;
 
     public SwarmSample Swarm { get; set; } = SwarmSample.Quiet;
@@ -41,8 +44,6 @@ internal sealed class Transfer(string folder, string directory)
     public SpeedSample[] Speeds { get; set; } = [];
 
     public void CountReader(int change) => Interlocked.Add(ref _readers, change);
-
-    public string LocationOf(MetainfoFile file) => Path.Combine(Directory, file.Path);
 }
 
 /// <summary>A transfer's torrent in the engine, with what it was opened with.</summary>

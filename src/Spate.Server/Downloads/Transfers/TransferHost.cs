@@ -1,4 +1,5 @@
 using System.Runtime.ExceptionServices;
+using Spate.Server.Concurrency;
 using Spate.Server.Hosting;
 
 namespace Spate.Server.Downloads.Transfers;
@@ -71,17 +72,23 @@ internal sealed class TransferHost(TorrentClient client, TransferOpener opener, 
         Transfer transfer = download.Transfer;
         using (await transfer.Gate.EnterAsync(CancellationToken.None))
         {
+            bool hasOwnFolder = download.Row.OwnFolder is not null;
             if (deleteFiles)
             {
-                KeptFiles.GiveUp(transfer.Directory, download.Row.OwnerId);
+                KeptFiles.GiveUp(download);
+                if (hasOwnFolder && transfer.Holders.All(holder => holder.Directory != download.Directory))
+                {
+                    KeptFiles.DeleteUnlessKept(download.Directory);
+                }
             }
 
-            if (!transfer.Holders.Any())
+            // A link without metadata inherits nothing: no quota counts it, and the torrent may be private.
+            if (!transfer.Holders.Any(holder => holder.Row.HasMetadata))
             {
                 await logger.TryAsync("drop a resume record", () => ForgetAsync(download), CancellationToken.None);
-                if (deleteFiles && !KeptFiles.AreIn(transfer.Directory))
+                if (deleteFiles || hasOwnFolder)
                 {
-                    Folders.Delete(transfer.Directory);
+                    KeptFiles.DeleteUnlessKept(transfer.Directory);
                 }
             }
         }
@@ -104,6 +111,7 @@ internal sealed class TransferHost(TorrentClient client, TransferOpener opener, 
 
         if (transfer.Open is null && isNeeded)
         {
+            transfer.HasStaleAddresses = false;
             transfer.Open = await opener.OpenAsync(transfer, sources.MaxBy(source => source.Row.HasMetadata)!, cancellationToken);
             Opened?.Invoke(transfer, transfer.Open.Torrent);
             transfer.Changed.Raise();
@@ -123,6 +131,7 @@ internal sealed class TransferHost(TorrentClient client, TransferOpener opener, 
         || (running.Length > 0 && open.IsTrusted != running.Any(download => download.Row.ByAdmin))
         || (open.IsReadOnly && running.Any(download => !download.Row.HasAllFiles))
         || (open.Torrent.Metainfo is null && transfer.Holders.Any(holder => holder.Row.HasMetadata))
+        || (!transfer.HasReaders && transfer.HasStaleAddresses)
         || (!transfer.HasReaders && open.Links.Keys.Any(source => !source.HoldsFiles)); // it would go on announcing with their passkey
 
     private static async Task PauseAsync(OpenTorrent open)

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Spate.Server.Concurrency;
 using Spate.Server.Hosting;
 
 namespace Spate.Server.Downloads.Transfers;
@@ -75,7 +76,7 @@ internal sealed class TransferMonitor(
             foreach (Download seed in transfer.Holders.Where(holder => holder.Row.IsSeeding))
             {
                 await store.RecordAsync(seed, row =>
-                    row.NotSeeding(time.GetUtcNow()) with { Reason = row.Reason ?? $"Seeding stopped. {failure.Error.Message}" });
+                    row.NotSeeding(time.GetUtcNow()) with { Reason = row.Reason ?? $"Seeding stopped. {seed.Explain(failure.Error)}" });
             }
 
             if (!transfer.Holders.Any(holder => holder.NeedsPeers))
@@ -98,10 +99,11 @@ internal sealed class TransferMonitor(
             : [];
         foreach (Download download in transfer.Holders.Where(holder => holder.IsInSwarm))
         {
-            bool hasSent = status.UploadedBytes > download.UploadedBytes;
+            long sent = status.UploadedBytes - download.Row.UploadedBefore;
+            bool hasSent = sent > download.UploadedBytes;
             if (hasSent)
             {
-                download.UploadedBytes = status.UploadedBytes;
+                download.UploadedBytes = sent;
                 Uploaded?.Invoke(download);
             }
 

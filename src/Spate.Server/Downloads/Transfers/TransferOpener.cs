@@ -74,7 +74,18 @@ internal sealed class TransferOpener(TorrentClient client, StoredTorrents torren
         {
             open.Torrent.Sequential = sequential;
         }
+
+        DownloadRow[] running = [.. transfer.Holders.Where(holder => holder.IsInSwarm).Select(holder => holder.Row)];
+        var rates = new RateLimits(Loosest(running, row => row.DownloadLimit), Loosest(running, row => row.UploadLimit));
+        if (open.Torrent.Limits.Rates != rates)
+        {
+            open.Torrent.Limits = open.Torrent.Limits with { Rates = rates };
+        }
     }
+
+    /// <summary>One member's limit must not slow another's download.</summary>
+    private static long? Loosest(DownloadRow[] rows, Func<DownloadRow, long?> limitOf) =>
+        rows.Any(row => limitOf(row) is null) ? null : rows.Max(limitOf);
 
     /// <summary>What is wanted: the files of those who fetch, and of those who have fetched.</summary>
     private static byte[]?[] SelectionsOf(Transfer transfer)

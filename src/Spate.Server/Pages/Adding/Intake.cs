@@ -1,6 +1,6 @@
 using Microsoft.JSInterop;
 using MudBlazor;
-using Spate.Server.Hosting;
+using Spate.Server.Concurrency;
 using Spate.Server.Pages.Shell;
 
 namespace Spate.Server.Pages.Adding;

@@ -12,6 +12,15 @@ internal static class Words
 
     public static string Size(long bytes) => ByteSize.Format(bytes);
 
+    /// <summary>A size for a field that may be empty.</summary>
+    public static string Field(long? bytes) => bytes is { } size ? Size(size) : "";
+
+    /// <summary>Reads such a field. What it showed is rounded, so left alone it keeps the size that it had.</summary>
+    public static long? SizeIn(string text, long? had) => text == Field(had) ? had
+        : string.IsNullOrWhiteSpace(text) ? null
+        : ByteSize.TryParse(text, out long bytes) && text.Any(char.IsLetter) ? bytes
+        : throw RefusedException.Invalid("Give a size with its unit, such as 700MB or 4GiB.");
+
     public static string Speed(long bytesPerSecond) => $"{Size(bytesPerSecond)}/s";
 
     /// <summary>Rounded down: 100% means all.</summary>

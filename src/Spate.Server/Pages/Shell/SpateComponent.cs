@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Microsoft.AspNetCore.Components;
 using MudBlazor;
 using Spate.Server.Accounts;
+using Spate.Server.Concurrency;
 using Spate.Server.Settings;
 
 namespace Spate.Server.Pages.Shell;
@@ -92,7 +93,7 @@ public abstract class SpateComponent : ComponentBase, IDisposable
             {
                 // A page that is dear to load, as of a torrent with very many files, rests for longer.
                 await Task.Delay(ShortestRefresh + (4 * cost), Gone);
-                await Hosting.Signal.WaitAsync(changed, atLeastEvery ?? TimeSpan.FromSeconds(30), TimeProvider.System, Gone);
+                await Signal.WaitAsync(changed, atLeastEvery ?? TimeSpan.FromSeconds(30), TimeProvider.System, Gone);
                 changed = Visitor.Changed.Next;
                 long start = Stopwatch.GetTimestamp();
                 await load();

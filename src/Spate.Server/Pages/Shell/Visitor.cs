@@ -1,7 +1,7 @@
 using System.Security.Claims;
 using Spate.Server.Accounts;
+using Spate.Server.Concurrency;
 using Spate.Server.Downloads;
-using Spate.Server.Hosting;
 
 namespace Spate.Server.Pages.Shell;
 

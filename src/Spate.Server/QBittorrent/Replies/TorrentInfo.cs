@@ -28,6 +28,7 @@ internal sealed record TorrentInfo
         bool fetching = download.State == DownloadState.Downloading;
         (Dlspeed, Upspeed) = (fetching ? download.Speed : 0, download.UploadSpeed);
         Eta = Math.Min((fetching ? download.SecondsLeft : null) ?? UnknownEta, UnknownEta);
+        (DlLimit, UpLimit) = (download.RateLimits.Download ?? 0, download.RateLimits.Upload ?? 0);
         (NumSeeds, NumLeechs) = (download.Seeds, download.Peers - download.Seeds);
 
         (AddedOn, CompletionOn) = (download.AddedAt.ToUnixTimeSeconds(), download.CompletedAt?.ToUnixTimeSeconds() ?? None);
@@ -96,8 +97,8 @@ internal sealed record TorrentInfo
     public string Comment { get; } = "";
     public long DownloadedSession { get; }
     public long UploadedSession { get; }
-    public int DlLimit { get; }
-    public int UpLimit { get; }
+    public long DlLimit { get; }
+    public long UpLimit { get; }
     public int Reannounce { get; }
     public double Popularity { get; }
     public bool AutoTmm { get; }

@@ -1,5 +1,6 @@
 using Spate.Metadata;
 using Spate.Server.Downloads;
+using Spate.Server.Hosting;
 
 namespace Spate.Server.QBittorrent.Routes;
 
@@ -20,8 +21,7 @@ internal sealed class AddRoute(IDownloadService downloads, LabelStore labels)
         List<AddRequest> requests = [.. links.Select(link => common with { Source = link })];
         foreach (IFormFile file in call.Files)
         {
-            byte[] bytes = new byte[file.Length];
-            await file.OpenReadStream().ReadExactlyAsync(bytes, call.Aborted);
+            byte[] bytes = await file.ReadAllAsync(call.Aborted);
             try
             {
                 TorrentSource.FromBytes(bytes);
@@ -81,6 +81,7 @@ internal sealed class AddRoute(IDownloadService downloads, LabelStore labels)
             ChooseFiles = call["stopCondition"] is "MetadataReceived" or "FilesChecked",
             Sequential = call.IsOn("sequentialDownload"),
             ShareLimits = call.ShareLimits(),
+            RateLimits = new RateLimits(Math.Max(0, call.Whole("dlLimit") ?? 0), Math.Max(0, call.Whole("upLimit") ?? 0)),
         };
     }
 }

@@ -7,8 +7,7 @@ internal sealed class CommandRoutes(IDownloadService downloads, TorrentList torr
 {
     private static readonly string[] Lacking =
     [
-        "torrents/setLocation", "torrents/renameFile", "torrents/renameFolder", "torrents/editTracker", "torrents/removeTrackers",
-        "torrents/reannounce", "torrents/setDownloadLimit", "torrents/setUploadLimit", "torrents/toggleFirstLastPiecePrio",
+        "torrents/setLocation", "torrents/renameFile", "torrents/renameFolder", "torrents/toggleFirstLastPiecePrio",
         "torrents/setAutoManagement", "torrents/setSuperSeeding", "transfer/toggleSpeedLimitsMode",
     ];
 
@@ -24,6 +23,9 @@ internal sealed class CommandRoutes(IDownloadService downloads, TorrentList torr
         Each("delete", (call, download) => downloads.RemoveAsync(call.Caller, download.Id, keepFiles: !call.IsOn("deleteFiles")));
         Each("toggleSequentialDownload", (call, download) =>
             downloads.EditAsync(call.Caller, download.Id, new DownloadEdit { Sequential = !download.Sequential }));
+        Each("reannounce", (call, download) => downloads.ReannounceAsync(call.Caller, download.Id));
+        Each("setDownloadLimit", (call, download) => LimitAsync(call, download, download.RateLimits with { Download = RateIn(call) }));
+        Each("setUploadLimit", (call, download) => LimitAsync(call, download, download.RateLimits with { Upload = RateIn(call) }));
         Each("setShareLimits", (call, download) =>
         {
             call.Required("ratioLimit");
@@ -39,6 +41,11 @@ internal sealed class CommandRoutes(IDownloadService downloads, TorrentList torr
         void Each(string name, Func<Call, DownloadSnapshot, Task> command) =>
             methods.Change($"torrents/{name}", call => torrents.ForChosenAsync(call, download => command(call, download)));
     }
+
+    private static int RateIn(Call call) => Math.Max(0, call.RequiredWhole("limit"));
+
+    private Task LimitAsync(Call call, DownloadSnapshot download, RateLimits rates) =>
+        downloads.EditAsync(call.Caller, download.Id, new DownloadEdit { RateLimits = rates });
 
     private Task StopAsync(Call call, DownloadSnapshot download) => downloads.PauseAsync(call.Caller, download.Id);
 

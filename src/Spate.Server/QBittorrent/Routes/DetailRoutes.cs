@@ -21,6 +21,11 @@ internal sealed class DetailRoutes(IDownloadService downloads, TorrentList torre
             await downloads.GetTorrentAsync(call.Caller, (await WithMetadataAsync(call)).Id, call.Aborted), "application/x-bittorrent"));
         methods.Change("torrents/filePrio", SetPrioritiesAsync);
         methods.Change("torrents/addTrackers", AddTrackersAsync);
+        methods.Change("torrents/editTracker", call => ReplaceTrackersAsync(call, [call.Required("origUrl")], call.Required("newUrl")));
+
+        // Some clients escape each URL a second time, since it could hold the bar between them.
+        methods.Change("torrents/removeTrackers", call =>
+            ReplaceTrackersAsync(call, [.. call.List("urls", '|').SelectMany(url => new[] { url, Uri.UnescapeDataString(url) })], null));
         methods.Change("torrents/rename", RenameAsync);
 
         void Read(string path, Func<DownloadSnapshot, DownloadDetail, object> answer) => methods.Read(path, async call =>
@@ -70,6 +75,9 @@ internal sealed class DetailRoutes(IDownloadService downloads, TorrentList torre
         string name = Labels.Clean(call.Required("name"), "name") ?? throw RefusedException.Conflict("The name is empty.");
         await downloads.EditAsync(call.Caller, (await torrents.OneAsync(call)).Id, new DownloadEdit { Name = name });
     }
+
+    private async Task ReplaceTrackersAsync(Call call, string[] old, string? replacement) =>
+        await downloads.ReplaceTrackersAsync(call.Caller, (await torrents.OneAsync(call)).Id, old, replacement);
 
     // Adding a torrent again takes in its new trackers.
     private async Task AddTrackersAsync(Call call)

@@ -22,10 +22,16 @@ internal sealed class ListRoutes(
     {
         methods.Read("torrents/info", InfoAsync);
         methods.Read("torrents/count", async call => (await torrents.AllAsync(call)).Count);
+        methods.Read("torrents/downloadLimit", call => LimitsAsync(call, rates => rates.Download));
+        methods.Read("torrents/uploadLimit", call => LimitsAsync(call, rates => rates.Upload));
         methods.Read("sync/maindata", MainDataAsync);
         methods.Read("transfer/info", async call =>
             new TransferInfo(await torrents.AllAsync(call), await downloads.GetTotalsAsync(call.Caller, call.Aborted), settings.Current));
     }
+
+    private async Task<object> LimitsAsync(Call call, Func<RateLimits, long?> limitOf) => (await torrents.ChosenAsync(call))
+        .DistinctBy(download => download.InfoHash)
+        .ToDictionary(download => download.InfoHash, download => limitOf(download.RateLimits) ?? 0);
 
     private async Task<object> InfoAsync(Call call)
     {

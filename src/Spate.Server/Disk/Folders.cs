@@ -1,4 +1,4 @@
-namespace Spate.Server.Hosting;
+namespace Spate.Server.Disk;
 
 internal static class Folders
 {

@@ -1,6 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 
-namespace Spate.Server.Hosting;
+namespace Spate.Server.Concurrency;
 
 /// <summary>A lock that can be held across awaits: <c>using (await gate.EnterAsync()) { }</c>.</summary>
 [SuppressMessage("Design", "CA1001", Justification = "A SemaphoreSlim whose wait handle is never asked for holds nothing to release.")]

@@ -1,4 +1,4 @@
-namespace Spate.Server.Hosting;
+namespace Spate.Server.Concurrency;
 
 /// <summary>Wakes those who wait for a change. Take <see cref="Next"/> before looking at the state, and no change is missed.</summary>
 internal sealed class Signal

@@ -1,6 +1,6 @@
 using Spate.Storage;
 
-namespace Spate.Server.Downloads.Running;
+namespace Spate.Server.Disk;
 
 /// <summary>A disk at one moment.</summary>
 internal sealed record Volume(string Name, long Free, long Size)

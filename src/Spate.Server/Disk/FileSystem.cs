@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace Spate.Server.Destinations.Folder;
+namespace Spate.Server.Disk;
 
 /// <summary>What the base library lacks.</summary>
 internal static partial class FileSystem

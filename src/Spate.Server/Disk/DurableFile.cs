@@ -1,6 +1,6 @@
 using Spate.Shared;
 
-namespace Spate.Server.Hosting;
+namespace Spate.Server.Disk;
 
 internal static class DurableFile
 {
