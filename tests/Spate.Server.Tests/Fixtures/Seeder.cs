@@ -12,7 +12,7 @@ internal sealed class Seeder : IAsyncDisposable
     private readonly TempFolder _folder = new();
     private int _count;
 
-    private Seeder(Libtorrent peer) => Peer = peer;
+    public Seeder(Libtorrent peer) => Peer = peer;
 
     public Libtorrent Peer { get; }
 

@@ -1,10 +1,10 @@
 using System.Net;
 using System.Text.Json;
 
-namespace Spate.Interop.Tests.Discovery;
+namespace Spate.Testing.Peers;
 
 /// <summary>A libtorrent session whose DHT accepts a network on one address, and knows no public router.</summary>
-internal sealed class LibtorrentDht(Libtorrent session) : IAsyncDisposable
+public sealed class LibtorrentDht(Libtorrent session) : IAsyncDisposable
 {
     private const string Helpers = """
         import time
