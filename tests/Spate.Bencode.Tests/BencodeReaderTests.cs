@@ -56,6 +56,7 @@ public class BencodeReaderTests
     }
 
     [Fact]
+    [Limit]
     public void Each_limit_admits_its_own_size_and_names_itself_beyond()
     {
         Check(new() { MaxDepth = 2 }, "llee", "llleee", "limit of 2");

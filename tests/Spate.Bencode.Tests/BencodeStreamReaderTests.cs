@@ -28,12 +28,25 @@ public class BencodeStreamReaderTests
     }
 
     [Fact]
+    [Limit]
     public void A_value_as_long_as_the_limit_is_read_and_a_longer_one_is_refused_by_its_claim()
     {
         string value = "99994:" + new string('x', 99_994);
         var reader = new BencodeStreamReader(new MemoryStream(Bytes(value + value + "99995:")), new() { MaxLength = value.Length });
         Assert.Equal((value, value), (Text(reader.ReadValue().Span), Text(reader.ReadValue().Span)));
         Assert.Contains("limit of 100000 bytes", Assert.Throws<BencodeException>(() => reader.ReadValue()).Message);
+    }
+
+    [Theory]
+    [Limit]
+    [InlineData("le")]
+    [InlineData("9:012345678")]
+    public void A_value_without_end_is_refused_at_the_default_limit(string item)
+    {
+        using var folder = new TempFolder();
+        using FileStream file = File.OpenRead(Bulk.Filling(65 * Bulk.MiB, "l", item).SaveIn(folder));
+        LimitAttribute.RestartClock();
+        Assert.Contains("limit of 67108864", Assert.Throws<BencodeException>(() => new BencodeStreamReader(file).ReadValue()).Message);
     }
 
     [Fact]

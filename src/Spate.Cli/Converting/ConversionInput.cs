@@ -61,16 +61,23 @@ internal sealed record ConversionInput(ReadOnlyMemory<byte> Data, string? Note =
         }
 
         await using Stream input = file == "-" ? Console.OpenStandardInput() : File.OpenRead(file);
-        using var data = new MemoryStream();
+        long length = input.CanSeek ? input.Length : 0;
+        if (length > limit)
+        {
+            throw CommandException.BadInput($"The input is larger than the limit of {Sizes.Format(limit)}.");
+        }
+
+        using var data = new MemoryStream((int)length);
         var block = new byte[64 * 1024];
         int count;
 
         // A read from the console does not notice cancellation by itself.
         while ((count = await input.ReadAsync(block, cancellationToken).AsTask().WaitAsync(cancellationToken)) > 0)
         {
-            if (data.Length + count > limit)
+            if (data.Length + count > Math.Max(length, ConversionLimits.MaxPipedLength))
             {
-                throw CommandException.BadInput($"The input is larger than the limit of {Sizes.Format(limit)}.");
+                throw CommandException.BadInput(
+                    $"The input is larger than the limit of {Sizes.Format(ConversionLimits.MaxPipedLength)} for a pipe. Name a file instead.");
             }
 
             data.Write(block, 0, count);

@@ -21,7 +21,8 @@ internal static class TransportLimits
     public const int MaxWebSeedRedirectsKept = 4096;
 
     public const long MaxBlocklistBytes = 256L << 20;
-    public const int MaxBlocklistRanges = 4_000_000;
+    public const int MaxBlocklistLines = 4_000_000;
+    public const int MaxFetchedBlocklistBytes = 64 << 20;
     public const int MaxBlocklistLineLength = 4096;
 
     public static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(15);

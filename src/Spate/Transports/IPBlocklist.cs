@@ -10,8 +10,7 @@ namespace Spate.Transports;
 /// </summary>
 public sealed class IPBlocklist
 {
-    private readonly UInt128[] _firsts;
-    private readonly UInt128[] _lasts;
+    private readonly List<AddressRange> _ranges;
 
     private IPBlocklist(BlocklistReader reader)
     {
@@ -20,28 +19,31 @@ public sealed class IPBlocklist
             throw new FormatException("The blocklist has no entry in CIDR, P2P or eMule format.");
         }
 
-        Span<AddressRange> ranges = CollectionsMarshal.AsSpan(reader.Ranges);
-        ranges.Sort((left, right) => left.First.CompareTo(right.First));
-        List<UInt128> firsts = [];
-        List<UInt128> lasts = [];
-        foreach (AddressRange range in ranges)
+        // Joined in place, since the largest list takes 128 MB.
+        (_ranges, SkippedLines) = (reader.Ranges, reader.SkippedLines);
+        _ranges.Sort();
+        int count = 0;
+        foreach (AddressRange range in CollectionsMarshal.AsSpan(_ranges))
         {
-            if (lasts.Count > 0 && range.First <= lasts[^1])
+            if (count > 0 && range.First <= _ranges[count - 1].Last)
             {
-                lasts[^1] = UInt128.Max(lasts[^1], range.Last);
+                _ranges[count - 1] = _ranges[count - 1] with { Last = UInt128.Max(_ranges[count - 1].Last, range.Last) };
             }
             else
             {
-                firsts.Add(range.First);
-                lasts.Add(range.Last);
+                _ranges[count++] = range;
             }
         }
 
-        (_firsts, _lasts, SkippedLines) = ([.. firsts], [.. lasts], reader.SkippedLines);
+        CollectionsMarshal.SetCount(_ranges, count);
+        if (count < _ranges.Capacity / 2)
+        {
+            _ranges.TrimExcess();
+        }
     }
 
     /// <summary>The number of ranges, once those that overlap are joined.</summary>
-    public int Count => _firsts.Length;
+    public int Count => _ranges.Count;
 
     /// <summary>The number of lines that were neither entries nor comments.</summary>
     public int SkippedLines { get; }
@@ -105,7 +107,7 @@ public sealed class IPBlocklist
     {
         ArgumentNullException.ThrowIfNull(address);
         UInt128 number = AddressRange.Number(address);
-        int found = _firsts.AsSpan().BinarySearch(number);
-        return found >= 0 || (~found > 0 && number <= _lasts[~found - 1]);
+        int found = _ranges.BinarySearch(new AddressRange(number, number));
+        return found >= 0 || (~found > 0 && number <= _ranges[~found - 1].Last);
     }
 }

@@ -61,6 +61,7 @@ public class BencodeNodeTests
     }
 
     [Fact]
+    [Limit]
     public void Nulls_and_cycles_are_refused()
     {
         var list = new BencodeList();

@@ -92,6 +92,7 @@ public sealed class OddTorrentTests : IAsyncDisposable
     }
 
     [Fact]
+    [Limit]
     public async Task A_magnet_with_pieces_past_the_limit_fails_by_that_limits_name_and_stays_listed()
     {
         byte[] info = Encode(SingleFile("a", ("piece length", 1L << 31)));

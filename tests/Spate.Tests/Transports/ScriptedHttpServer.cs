@@ -16,6 +16,20 @@ internal sealed record ScriptedReply(int Status, byte[] Body = null, params stri
 {
     /// <summary>Talks on over the same connection once the reply is sent. The reply then states no length of its own accord.</summary>
     public Func<Stream, Task> Then { get; init; }
+
+    /// <summary>A body that goes on until its reader hangs up.</summary>
+    public static ScriptedReply Endless(string head, string unit, bool gzip = false) => new(200, null, gzip ? ["Content-Encoding: gzip"] : [])
+    {
+        Then = async stream =>
+        {
+            byte[] more = Bulk.Filling(Bulk.MiB, "", unit).ToBytes(gzip);
+            await stream.WriteAsync(new Bulk(head, unit, 1).ToBytes(gzip));
+            while (true)
+            {
+                await stream.WriteAsync(more);
+            }
+        },
+    };
 }
 
 /// <summary>An HTTP server on loopback that says exactly what a test tells it to, right or wrong.</summary>

@@ -105,6 +105,7 @@ public class DataChannelTests
     }
 
     [Fact]
+    [Limit]
     public void Chunks_beyond_a_gap_that_is_never_filled_are_bounded()
     {
         ChannelPair pair = Opened();

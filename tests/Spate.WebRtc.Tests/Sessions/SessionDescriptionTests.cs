@@ -52,6 +52,7 @@ public class SessionDescriptionTests
         Assert.Contains(cause, Assert.Throws<FormatException>(() => SessionDescription.Parse(Offer.Replace(part, replacement))).Message);
 
     [Fact]
+    [Limit]
     public void Bounds_its_length_and_candidates()
     {
         string Candidates(int count) =>

@@ -72,6 +72,7 @@ public class SwitchboardTests
     }
 
     [Fact]
+    [Limit]
     public async Task Unanswered_offers_share_a_port_are_bounded_and_expire()
     {
         var time = new FakeTimeProvider();
@@ -92,6 +93,7 @@ public class SwitchboardTests
     }
 
     [Fact]
+    [Limit]
     public async Task Peers_that_never_connect_are_bounded_and_time_out()
     {
         var time = new FakeTimeProvider();

@@ -69,6 +69,7 @@ public sealed class TrackerServerTests : IAsyncDisposable
     }
 
     [Fact]
+    [Limit]
     public async Task A_visitor_that_floods_or_opens_too_many_sockets_is_turned_away()
     {
         await using var stopped = new TestHost(time: new FakeTimeProvider());

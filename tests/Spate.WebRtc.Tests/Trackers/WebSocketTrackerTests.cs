@@ -48,6 +48,7 @@ public class WebSocketTrackerTests
     }
 
     [Fact]
+    [Limit]
     public async Task Nonsense_is_passed_over_a_refusal_is_reported_and_a_flood_ends_the_socket()
     {
         await using var host = new TestHost();

@@ -5,7 +5,7 @@ using System.Net.Sockets;
 namespace Spate.Transports.Blocklists;
 
 /// <summary>Addresses from one to another, both included, as numbers. IPv4 lies where IPv6 maps it.</summary>
-internal readonly record struct AddressRange(UInt128 First, UInt128 Last)
+internal readonly record struct AddressRange(UInt128 First, UInt128 Last) : IComparable<AddressRange>
 {
     private const ulong MappedPrefix = 0xFFFF_0000_0000;
 
@@ -19,4 +19,6 @@ internal readonly record struct AddressRange(UInt128 First, UInt128 Last)
             ? Number(BinaryPrimitives.ReadUInt32BigEndian(bytes))
             : BinaryPrimitives.ReadUInt128BigEndian(bytes);
     }
+
+    public int CompareTo(AddressRange other) => First.CompareTo(other.First);
 }

@@ -5,9 +5,12 @@ using Spate.Limits;
 
 namespace Spate.Transports.Blocklists;
 
-/// <summary>Gathers the ranges of a blocklist from its text or its file.</summary>
+/// <summary>Gathers the ranges of a blocklist. A file is measured first, so that one past a limit costs no parsing and no memory.</summary>
 internal sealed class BlocklistReader
 {
+    private const int ChunkLength = 64 << 10;
+    private const int ShortestGzip = 18;
+
     public List<AddressRange> Ranges { get; } = [];
 
     public int SkippedLines { get; private set; }
@@ -17,31 +20,16 @@ internal sealed class BlocklistReader
 
     public void AddText(ReadOnlySpan<char> text)
     {
-        foreach (ReadOnlySpan<char> line in text.EnumerateLines())
-        {
-            AddLine(line);
-        }
+        MakeRoom(Math.Max(text.Count('\n'), text.Count('\r')));
+        AddLines(text);
     }
 
     public async Task AddFileAsync(Stream file, CancellationToken cancellationToken)
     {
-        using MemoryStream bytes = await ReadAllAsync(file, cancellationToken).ConfigureAwait(false);
-        if (!bytes.GetBuffer().AsSpan().StartsWith<byte>([0x1F, 0x8B]))
-        {
-            AddBytes(bytes);
-            return;
-        }
-
+        using MemoryStream? copy = file.CanSeek ? null : await CopyAsync(file, cancellationToken).ConfigureAwait(false);
         try
         {
-            using var unpacker = new GZipStream(bytes, CompressionMode.Decompress, leaveOpen: true);
-            using MemoryStream unpacked = await ReadAllAsync(unpacker, cancellationToken).ConfigureAwait(false);
-            if (IsCutShort(bytes, unpacked.Length))
-            {
-                throw new FormatException("The blocklist's gzip data is cut short.");
-            }
-
-            AddBytes(unpacked);
+            await Task.Run(() => AddFile(copy ?? file, cancellationToken), cancellationToken).ConfigureAwait(false);
         }
         catch (InvalidDataException error)
         {
@@ -49,50 +37,124 @@ internal sealed class BlocklistReader
         }
     }
 
-    // GZipStream takes half a file for a whole one. A whole one ends with the length of its last member.
-    private static bool IsCutShort(MemoryStream gzip, long unpackedLength) =>
-        gzip.Length < 18 || BinaryPrimitives.ReadUInt32LittleEndian(gzip.GetBuffer().AsSpan((int)gzip.Length - 4)) > unpackedLength;
+    private static FormatException TooLarge(long limit) => new($"The blocklist is over the limit of {limit >> 20} MiB.");
 
-    private static async Task<MemoryStream> ReadAllAsync(Stream source, CancellationToken cancellationToken)
+    private static async Task<MemoryStream> CopyAsync(Stream source, CancellationToken cancellationToken)
     {
-        var all = new MemoryStream();
-        byte[] buffer = new byte[64 << 10];
-        for (int count; (count = await source.ReadAsync(buffer, cancellationToken).ConfigureAwait(false)) > 0;)
+        var all = new MemoryStream(ChunkLength);
+        byte[] chunk = new byte[ChunkLength];
+        for (int count; (count = await source.ReadAsync(chunk, cancellationToken).ConfigureAwait(false)) > 0;)
         {
-            if (all.Length + count > TransportLimits.MaxBlocklistBytes)
-            {
-                throw new FormatException($"The blocklist is over the limit of {TransportLimits.MaxBlocklistBytes >> 20} MiB.");
-            }
-
-            all.Write(buffer, 0, count);
+            all.Write(all.Length + count <= TransportLimits.MaxFetchedBlocklistBytes
+                ? chunk.AsSpan(0, count)
+                : throw TooLarge(TransportLimits.MaxFetchedBlocklistBytes));
         }
 
         all.Position = 0;
         return all;
     }
 
-    private void AddBytes(MemoryStream bytes)
+    // GZipStream takes half a file for a whole one. A whole one ends with the length of its last member.
+    private static bool IsCutShort(Stream gzip, long unpackedLength)
     {
-        // A byte order mark wins. Without one, a zero in second place gives UTF-16 away, and all else is ASCII where it matters.
-        Encoding fallback = bytes.GetBuffer().AsSpan(0, (int)bytes.Length) is [not 0, 0, ..] ? Encoding.Unicode : Encoding.UTF8;
-        using var reader = new StreamReader(bytes, fallback, detectEncodingFromByteOrderMarks: true, leaveOpen: true);
-        while (reader.ReadLine() is { } line)
+        if (gzip.Length < ShortestGzip)
         {
-            AddLine(line);
+            return true;
+        }
+
+        Span<byte> stated = stackalloc byte[4];
+        gzip.Seek(-stated.Length, SeekOrigin.End);
+        gzip.ReadExactly(stated);
+        return BinaryPrimitives.ReadUInt32LittleEndian(stated) > unpackedLength;
+    }
+
+    private void AddFile(Stream file, CancellationToken cancellationToken)
+    {
+        long start = file.Position;
+        if (file.Length - start > TransportLimits.MaxBlocklistBytes)
+        {
+            throw TooLarge(TransportLimits.MaxBlocklistBytes);
+        }
+
+        bool isPacked = file.ReadByte() == 0x1F && file.ReadByte() == 0x8B;
+        using GZipStream? measured = Rewind();
+        (long length, Encoding fallback) = Measure(measured ?? file, cancellationToken);
+        if (isPacked && IsCutShort(file, length))
+        {
+            throw new FormatException("The blocklist's gzip data is cut short.");
+        }
+
+        using GZipStream? unpacker = Rewind();
+        using var text = new StreamReader(unpacker ?? file, fallback, detectEncodingFromByteOrderMarks: true, ChunkLength, leaveOpen: true);
+        AddLines(text, cancellationToken);
+
+        GZipStream? Rewind()
+        {
+            file.Position = start;
+            return isPacked ? new GZipStream(file, CompressionMode.Decompress, leaveOpen: true) : null;
         }
     }
 
-    private void AddLine(ReadOnlySpan<char> line)
+    private (long Length, Encoding Fallback) Measure(Stream bytes, CancellationToken cancellationToken)
     {
-        if (line.Length > TransportLimits.MaxBlocklistLineLength || !BlocklistLine.TryParse(line, out AddressRange? range))
+        byte[] chunk = new byte[ChunkLength];
+        int count = bytes.ReadAtLeast(chunk, 2, throwOnEndOfStream: false);
+
+        // A byte order mark wins. Without one, a zero in second place gives UTF-16 away, and all else is ASCII where it matters.
+        Encoding fallback = chunk.AsSpan(0, count) is [not 0, 0, ..] ? Encoding.Unicode : Encoding.UTF8;
+        (long length, int feeds, int returns) = (0, 0, 0);
+        for (; count > 0; count = bytes.Read(chunk))
         {
-            SkippedLines++;
+            cancellationToken.ThrowIfCancellationRequested();
+            feeds += chunk.AsSpan(0, count).Count((byte)'\n');
+            returns += chunk.AsSpan(0, count).Count((byte)'\r');
+            if ((length += count) > TransportLimits.MaxBlocklistBytes)
+            {
+                throw TooLarge(TransportLimits.MaxBlocklistBytes);
+            }
         }
-        else if (range is { } blocked)
+
+        MakeRoom(Math.Max(feeds, returns));
+        return (length, fallback);
+    }
+
+    private void MakeRoom(int lines) => Ranges.Capacity = lines <= TransportLimits.MaxBlocklistLines
+        ? lines + 1
+        : throw new FormatException(
+            FormattableString.Invariant($"The blocklist is over the limit of {TransportLimits.MaxBlocklistLines:N0} lines."));
+
+    private void AddLines(StreamReader text, CancellationToken cancellationToken)
+    {
+        char[] buffer = new char[ChunkLength];
+        int held = 0;
+        for (int count; (count = text.Read(buffer.AsSpan(held))) > 0;)
         {
-            Ranges.Add(Ranges.Count < TransportLimits.MaxBlocklistRanges
-                ? blocked
-                : throw new FormatException($"The blocklist is over the limit of {TransportLimits.MaxBlocklistRanges} ranges."));
+            cancellationToken.ThrowIfCancellationRequested();
+            Span<char> all = buffer.AsSpan(0, held + count);
+            int whole = all.LastIndexOfAny('\r', '\n') + 1;
+            AddLines(all[..whole]);
+
+            // Of a line that is too long, only enough is kept to show that.
+            held = Math.Min(all.Length - whole, TransportLimits.MaxBlocklistLineLength + 1);
+            all.Slice(whole, held).CopyTo(buffer);
+        }
+
+        AddLines(buffer.AsSpan(0, held));
+    }
+
+    private void AddLines(ReadOnlySpan<char> text)
+    {
+        foreach (Range place in text.SplitAny('\r', '\n'))
+        {
+            ReadOnlySpan<char> line = text[place];
+            if (line.Length > TransportLimits.MaxBlocklistLineLength || !BlocklistLine.TryParse(line, out AddressRange? range))
+            {
+                SkippedLines++;
+            }
+            else if (range is { } blocked)
+            {
+                Ranges.Add(blocked);
+            }
         }
     }
 }

@@ -45,6 +45,6 @@ internal static class HttpTunnel
             }
         }
 
-        throw new IOException($"The reply of the proxy {proxy} is too long.");
+        throw new IOException($"The reply of the proxy {proxy} is longer than {head.Length >> 10} KiB.");
     }
 }

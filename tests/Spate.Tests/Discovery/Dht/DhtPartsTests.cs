@@ -57,6 +57,7 @@ public class DhtPartsTests
     }
 
     [Fact]
+    [Limit]
     public void A_flood_of_announces_stays_within_the_limits_and_spares_a_real_swarm()
     {
         var store = new PeerStore(_random);
@@ -78,6 +79,7 @@ public class DhtPartsTests
     }
 
     [Fact]
+    [Limit]
     public void A_full_item_store_drops_the_oldest()
     {
         var store = new ItemStore();

@@ -17,6 +17,7 @@ public class DhtResponderTests
     private SimulatedNode Node => _dht.Nodes[0];
 
     [Theory]
+    [Limit]
     [InlineData("ping", "", KrpcError.Protocol)]
     [InlineData("find_node", $"{Id}6:target3:abc", KrpcError.Protocol)]
     [InlineData("announce_peer", $"{Id}{Swarm}4:porti1e5:token8:guessing", KrpcError.Protocol)]
@@ -54,6 +55,7 @@ public class DhtResponderTests
     }
 
     [Fact]
+    [Limit]
     public void A_flood_from_one_address_silences_only_that_address()
     {
         int answers = Enumerable.Range(1, 500).Count(port => Ask("ping", Id, $"11.0.0.1:{port}") is not null);
@@ -62,6 +64,7 @@ public class DhtResponderTests
     }
 
     [Fact]
+    [Limit]
     public void A_flood_from_many_addresses_gets_a_bounded_number_of_bytes()
     {
         int bytes = Enumerable.Range(0, 10_000).Sum(i => Ask("ping", Id, $"11.1.{i / 250}.{i % 250}:7")?.Root.RawBytes.Length ?? 0);

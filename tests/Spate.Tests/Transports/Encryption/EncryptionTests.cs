@@ -118,6 +118,7 @@ public sealed class EncryptionTests
     }
 
     [Fact]
+    [Limit]
     public async Task Silent_callers_are_bounded_in_number_and_time_and_keep_no_one_out()
     {
         var time = new FakeTimeProvider();

@@ -103,6 +103,7 @@ public sealed class PortMappingTests : IDisposable
     }
 
     [Theory]
+    [Limit]
     [InlineData("<!DOCTYPE r [<!ENTITY a 'a'>]><r>&a;</r>", 1)]
     [InlineData("<a>", 10_000)]
     [InlineData(" ", 300_000)]

@@ -72,6 +72,7 @@ public sealed class UtpSocketTests
     }
 
     [Fact]
+    [Limit]
     public void Syns_that_are_never_followed_up_are_bounded_and_forgotten()
     {
         var time = new FakeTimeProvider();
