@@ -32,6 +32,7 @@ public sealed class SwarmTests
     [Theory]
     [InlineData(145)] // a block was asked for again as it came
     [InlineData(896)] // a failed piece stayed with a slow peer that was not allowed to finish it
+    [InlineData(1434)] // a silent peer was taken for fast again each time that its requests were taken back
     [InlineData(2218)] // a failed piece was started afresh in each pause of its only source
     [InlineData(4497)] // a failed piece stayed with a peer that rejects everything, slowly
     public async Task A_seed_that_once_failed_passes(int seed) => Assert.Null((await Story.PlayAsync(seed)).Fault);

@@ -25,6 +25,9 @@ internal sealed class Pace
 
     public TimeSpan LastBlockAt { get; private set; }
 
+    /// <summary>The time spent, since its last block, on requests that were then taken back.</summary>
+    public TimeSpan WaitedInVain { get; set; }
+
     /// <summary>How long a request has lately taken, with its wait in the peer's queue.</summary>
     public TimeSpan Latency { get; private set; }
 
@@ -77,7 +80,7 @@ internal sealed class Pace
     {
         double busy = Math.Max(1e-6, Math.Min(took.TotalSeconds, (now - LastBlockAt).TotalSeconds));
         double fade = Math.Exp(-busy);
-        LastBlockAt = now;
+        (LastBlockAt, WaitedInVain) = (now, TimeSpan.Zero);
         _seconds = (_seconds * fade) + busy;
         _bytesPerSecond = (_bytesPerSecond * fade) + block.Length;
         _bytesPerTwoTrips = (_bytesPerTwoTrips * Math.Exp(-busy / (2 * _roundTrip.TotalSeconds))) + block.Length;

@@ -76,9 +76,9 @@ internal sealed class PieceBoard
     }
 
     /// <summary>Takes back a request, so that another peer can be asked.</summary>
-    public Block Withdraw(Supplier supplier, int request)
+    public Block Withdraw(Supplier supplier, int request, TimeSpan now)
     {
-        Block block = supplier.Requests.RemoveAt(request).Block;
+        Block block = supplier.Withdraw(request, now);
         OpenPiece piece = Open[block.Piece]!;
         piece.Withdraw(block.Index);
         Open.NoteFreeBlocks(piece);

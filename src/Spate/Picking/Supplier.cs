@@ -1,3 +1,5 @@
+using Spate.Wire;
+
 namespace Spate.Picking;
 
 /// <summary>A peer as the picker sees it: what it has, what it has been asked for, and how fast it answers.</summary>
@@ -19,13 +21,25 @@ internal sealed class Supplier
     /// <summary>The picker's revision at which it had no new piece for us, so that the search is not repeated.</summary>
     public int ExhaustedAt { get; set; } = -1;
 
-    /// <summary>How long it has sent nothing while it had requests.</summary>
-    public TimeSpan SilenceAt(TimeSpan now) =>
-        Requests.Count == 0 ? TimeSpan.Zero : now - (Requests[0].SentAt > Pace.LastBlockAt ? Requests[0].SentAt : Pace.LastBlockAt);
+    /// <summary>How long it has had requests since its last block, whether they still stand or were taken back.</summary>
+    public TimeSpan SilenceAt(TimeSpan now) => Pace.WaitedInVain + WaitAt(now);
 
     public double SpeedAt(TimeSpan now) => Pace.SpeedAfter(SilenceAt(now));
 
     /// <summary>The same, but until its first block comes, the best that it may yet prove to be.</summary>
     public double HopedSpeedAt(TimeSpan now) =>
-        Pace.IsMeasured ? SpeedAt(now) : Wire.Block.Size / (now - (Pace.FirstAskedAt ?? now)).TotalSeconds;
+        Pace.IsMeasured ? SpeedAt(now) : Block.Size / (now - (Pace.FirstAskedAt ?? now)).TotalSeconds;
+
+    /// <summary>Takes back a request. The wait for it still counts, or a silent peer would seem sound again after each cancel.</summary>
+    public Block Withdraw(int request, TimeSpan now)
+    {
+        TimeSpan silence = SilenceAt(now);
+        Block block = Requests.RemoveAt(request).Block;
+        Pace.WaitedInVain = silence - WaitAt(now);
+        Pace.NoteCancel(now);
+        return block;
+    }
+
+    private TimeSpan WaitAt(TimeSpan now) =>
+        Requests.Count == 0 ? TimeSpan.Zero : now - (Requests[0].SentAt > Pace.LastBlockAt ? Requests[0].SentAt : Pace.LastBlockAt);
 }

@@ -106,9 +106,8 @@ internal sealed class Requester(SwarmState swarm, PieceBoard board, Assembler as
 
     public void Withdraw(Peer peer, int request, bool tell)
     {
-        Block block = board.Withdraw(peer.Supplier, request);
+        Block block = board.Withdraw(peer.Supplier, request, swarm.Now);
         HasReleased |= board.Open[block.Piece]!.Lacks(block);
-        peer.Supplier.Pace.NoteCancel(swarm.Now);
         if (tell)
         {
             peer.Send.Write(MessageType.Cancel, block);
@@ -146,6 +145,7 @@ internal sealed class Requester(SwarmState swarm, PieceBoard board, Assembler as
         {
             peer.Download.IsSnubbed = peer.Download.IsResting = true;
             Abandon(peer, tell: true);
+            supplier.Pace.WaitedInVain = TimeSpan.Zero; // its next request gets the full time
         }
 
         // Some peers drop a request without a word, and go on serving the later ones.

@@ -1,4 +1,5 @@
 using Spate.Metadata;
+using Spate.Picking;
 using Spate.Simulation.Tests.Swarms;
 
 namespace Spate.Simulation.Tests.Streaming;
@@ -15,6 +16,8 @@ internal sealed class Theatre(Timeline timeline, Payload film)
     public Timeline Timeline => timeline;
 
     public Torrent Torrent => _nodes[^1].Torrent;
+
+    public PieceBoard Board => Torrent.Session.State.Downloader.Board;
 
     public Stream Film => field ??= Torrent.Files[0].OpenRead();
 
@@ -36,7 +39,7 @@ internal sealed class Theatre(Timeline timeline, Payload film)
         Assert.True(outcome.Fault is null, outcome.Fault);
     }
 
-    public async Task AddSeederAsync(double bytesPerSecond, TimeSpan roundTrip)
+    public async Task<Machine> AddSeederAsync(double bytesPerSecond, TimeSpan roundTrip)
     {
         Machine machine = _network.Add(bytesPerSecond, roundTrip / 2);
         var disk = new Disk(machine, film.Lengths);
@@ -44,6 +47,7 @@ internal sealed class Theatre(Timeline timeline, Payload film)
         _nodes.Add(new Node(machine, film, disk) { Crowd = _nodes, Adding = new AddOptions { ReadOnly = true } });
         await _nodes[^1].StartAsync();
         await Torrent.WaitForCheckAsync();
+        return machine;
     }
 
     public async Task StartAsync(AddOptions adding)
@@ -63,13 +67,14 @@ internal sealed class Theatre(Timeline timeline, Payload film)
         return (timeline.Now - start).TotalSeconds;
     }
 
-    /// <summary>Moves to the start of a piece of which nothing has been fetched.</summary>
-    public void SeekAfresh()
+    /// <summary>Moves to the start of a piece of which nothing has been fetched, and returns that piece.</summary>
+    public int SeekAfresh()
     {
-        Picking.PieceBoard board = Torrent.Session.State.Downloader.Board;
         int[] untouched =
-            [.. Enumerable.Range(0, film.Layout.PieceCount).Where(piece => !board.Inventory.Have[piece] && board.Open[piece] is null)];
-        Film.Position = film.Layout.OffsetOf(timeline.Random.Pick(untouched));
+            [.. Enumerable.Range(0, film.Layout.PieceCount).Where(piece => !Board.Inventory.Have[piece] && Board.Open[piece] is null)];
+        int chosen = timeline.Random.Pick(untouched);
+        Film.Position = film.Layout.OffsetOf(chosen);
+        return chosen;
     }
 
     /// <summary>Useful bytes a second, over the time that something takes.</summary>
