@@ -15,7 +15,11 @@ internal static class ByteSize
             bytes /= 1024;
         }
 
-        return $"{bytes.ToString(unit == 0 ? "0" : "0.0", CultureInfo.InvariantCulture)} {Units[unit]}";
+        // Whole numbers are formatted many times faster than fractions, which shows in a list of many files.
+        long rounded = (long)Math.Round(unit == 0 ? bytes : bytes * 10, MidpointRounding.AwayFromZero);
+        return unit == 0
+            ? string.Create(CultureInfo.InvariantCulture, $"{rounded} B")
+            : string.Create(CultureInfo.InvariantCulture, $"{rounded / 10}.{rounded % 10} {Units[unit]}");
     }
 
     /// <summary>Reads <c>16384</c>, <c>1MiB</c> or <c>5MB</c>. A bare <c>k</c>, <c>M</c> or <c>G</c> is binary.</summary>

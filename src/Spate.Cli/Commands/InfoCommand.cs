@@ -26,14 +26,14 @@ internal sealed class InfoCommand : CliCommand
     protected override async Task<int> RunAsync(ParseResult arguments, CancellationToken cancellationToken)
     {
         var facts = new TorrentFacts(await Sources.ResolveAsync(arguments.GetRequiredValue(_source), _route, arguments, cancellationToken));
-        await using Stream output = Console.OpenStandardOutput();
+        using Stream output = Console.OpenStandardOutput();
         if (arguments.GetValue(_json))
         {
             InfoJson.Write(facts, output);
         }
         else
         {
-            await using var text = new StreamWriter(output, bufferSize: 1 << 16);
+            using var text = new StreamWriter(output, bufferSize: 1 << 16);
             InfoText.Write(facts, text);
         }
 

@@ -1,56 +1,101 @@
+using System.Globalization;
 using Spate.Cli.Terminal;
 using Spate.Metadata;
 
 namespace Spate.Cli.Info;
 
-/// <summary>A file, or a folder with all that is in it. Each file shows the index that <c>--select</c> and <c>--file</c> take.</summary>
-internal sealed class FileTree(string name, int? index)
+/// <summary>A folder with all that is in it. Each file shows the index that <c>--select</c> and <c>--file</c> take.</summary>
+internal sealed class FileTree
 {
-    private List<FileTree>? _children;
+    // Files and folders, in the order in which the torrent first names them.
+    private readonly List<object> _children = [];
+    private readonly string _name;
     private Dictionary<string, FileTree>? _folders;
     private long _length;
 
-    public static FileTree Of(IReadOnlyList<MetainfoFile> files)
+    private FileTree(string name) => _name = name;
+
+    public static void Write(IReadOnlyList<MetainfoFile> files, TextWriter output)
     {
-        var top = new FileTree("", null);
+        var top = new FileTree("");
+        FileTree folder = top;
+        ReadOnlySpan<char> folderPath = [];
         foreach (MetainfoFile file in files)
         {
-            FileTree folder = top;
-            ReadOnlySpan<char> rest = file.Path;
-            for (int slash; (slash = rest.IndexOf('/')) >= 0; rest = rest[(slash + 1)..])
-            {
-                folder = folder.Folder(rest[..slash]);
-                folder._length += file.Length;
-            }
-
-            (folder._children ??= []).Add(new FileTree(file.Name, file.Index) { _length = file.Length });
+            // Neighbours mostly share their folder.
+            ReadOnlySpan<char> path = file.Path.AsSpan(..^file.Name.Length);
+            folder = path.SequenceEqual(folderPath) ? folder : top.Find(folderPath = path);
+            folder._children.Add(file);
+            folder._length += file.Length;
         }
 
-        return top._children![0];
+        top.AddUp();
+        WriteChild(top._children[0], output, "", "");
     }
 
-    public void Write(TextWriter output, string branch = "", string indent = "")
+    private static void WriteChild(object child, TextWriter output, string branch, string indent)
     {
-        string safe = TerminalText.Safe(name);
-        output.WriteLine($"{branch}{(index is null ? $"{safe}/" : $"[{index}] {safe}")}  ({Sizes.Format(_length)})");
-        if (_children is [.. var others, var last])
+        output.Write(branch);
+        if (child is MetainfoFile file)
         {
-            (string fork, string rail) = (indent + "├── ", indent + "│   ");
-            others.ForEach(child => child.Write(output, fork, rail));
-            last.Write(output, indent + "└── ", indent + "    ");
+            output.Write('[');
+            output.Write(file.Index.ToString(CultureInfo.InvariantCulture));
+            output.Write("] ");
+            WriteLine(output, file.Name, "  (", file.Length);
+        }
+        else
+        {
+            ((FileTree)child).WriteFolder(output, indent);
         }
     }
 
-    private FileTree Folder(ReadOnlySpan<char> folderName)
+    private static void WriteLine(TextWriter output, string name, string separator, long length)
     {
-        _folders ??= [];
-        if (!_folders.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(folderName, out FileTree? folder))
+        output.Write(TerminalText.Safe(name));
+        output.Write(separator);
+        output.Write(Sizes.Format(length));
+        output.WriteLine(')');
+    }
+
+    private void WriteFolder(TextWriter output, string indent)
+    {
+        WriteLine(output, _name, "/  (", _length);
+        (string fork, string rail) = (indent + "├── ", indent + "│   ");
+        for (int i = 0; i < _children.Count - 1; i++)
         {
-            string key = folderName.ToString();
-            _folders.Add(key, folder = new FileTree(key, null));
-            (_children ??= []).Add(folder);
+            WriteChild(_children[i], output, fork, rail);
         }
 
-        return folder;
+        WriteChild(_children[^1], output, indent + "└── ", indent + "    ");
+    }
+
+    /// <summary>The folder at a path that ends with a slash. It is added if it is new.</summary>
+    private FileTree Find(ReadOnlySpan<char> path)
+    {
+        int slash = path.IndexOf('/');
+        if (slash < 0)
+        {
+            return this;
+        }
+
+        string name = path[..slash].ToString();
+        if (!(_folders ??= []).TryGetValue(name, out FileTree? folder))
+        {
+            _folders.Add(name, folder = new FileTree(name));
+            _children.Add(folder);
+        }
+
+        return folder.Find(path[(slash + 1)..]);
+    }
+
+    /// <summary>Adds the subfolders' sizes to that of the folder's own files.</summary>
+    private long AddUp()
+    {
+        foreach (FileTree folder in _children.OfType<FileTree>())
+        {
+            _length += folder.AddUp();
+        }
+
+        return _length;
     }
 }

@@ -36,7 +36,7 @@ internal static class InfoText
         if (torrent is not null)
         {
             output.WriteLine();
-            FileTree.Of(torrent.Files).Write(output);
+            FileTree.Write(torrent.Files, output);
         }
 
         void Row(string label, string? value) => Rows(label, value is null ? [] : [value]);

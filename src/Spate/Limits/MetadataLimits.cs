@@ -13,10 +13,18 @@ internal static class MetadataLimits
     public const int MaxDiskNameLength = 255;
     public const int MaxPieces = 1 << 22;
     public const int MaxPieceLength = 512 << 20;
-    public const int MaxOuterKeys = 1000;
+
+    /// <summary>For the torrent's own dictionary, and for its info dictionary.</summary>
+    public const int MaxKeys = 1000;
+
+    /// <summary>Of a comment or other free text; the rest is kept but not shown.</summary>
+    public const int MaxTextBytes = 1 << 20;
 
     /// <summary>For each of trackers, web seeds, DHT nodes, peers and keywords; later ones are dropped.</summary>
     public const int MaxAddresses = 2000;
+
+    /// <summary>How far a torrent's list is searched for those, counting repeats, junk, and the start and end of each inner list.</summary>
+    public const int MaxAddressesSearched = 10 * MaxAddresses;
     public const int MaxUrlLength = 8192;
     public const int MaxLinkLength = 1 << 20;
     public const int MaxListBytes = 32 << 20;

@@ -92,11 +92,10 @@ public sealed class Metainfo
     /// <exception cref="InvalidTorrentException">It is no torrent, is damaged, or is over a limit.</exception>
     public static Metainfo Parse(ReadOnlyMemory<byte> bytes)
     {
-        using BencodeDocument document = TorrentBytes.Open(TorrentBytes.Unwrap(bytes));
-        BencodeElement root = document.RootElement;
-        if (!root.TryGetDictionary("info"u8, out BencodeElement dictionary))
+        RawDictionary root = TorrentBytes.Open(TorrentBytes.Unwrap(bytes));
+        if (root.Info is not { } dictionary)
         {
-            throw new InvalidTorrentException(root.TryGetString("failure reason"u8, out string? reason)
+            throw new InvalidTorrentException(root.TextOf("failure reason"u8) is { } reason
                 ? $"This is not a torrent: it is a tracker's refusal, {SavedText.Quote(reason)}."
                 : "This is not a torrent: it is bencode without an info dictionary.");
         }
@@ -143,11 +142,11 @@ public sealed class Metainfo
     /// <summary>Reads an info dictionary that came from peers. The caller has checked its hash.</summary>
     internal static Metainfo FromInfo(ReadOnlyMemory<byte> info, MagnetLink? link)
     {
-        using BencodeDocument document = TorrentBytes.Open(info);
+        RawDictionary dictionary = TorrentBytes.Open(info);
         Envelope envelope = link is null ? Envelope.Empty
             : Envelope.Empty.WithTrackers(link.Trackers.Select(url => new[] { url })).WithUrls("url-list"u8, [.. link.WebSeeds]);
-        return document.BytesConsumed == info.Length
-            ? new Metainfo(new InfoDictionary(document.RootElement), envelope, CodePages.DeclaredIn(document.RootElement))
+        return dictionary.Bytes.Length == info.Length
+            ? new Metainfo(new InfoDictionary(dictionary), envelope, CodePages.DeclaredIn(dictionary))
             : throw new InvalidTorrentException("The torrent's metadata has bytes after its end.");
     }
 

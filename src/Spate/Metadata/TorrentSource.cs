@@ -76,7 +76,7 @@ public sealed class TorrentSource
     public static async Task<TorrentSource> FromStreamAsync(Stream stream, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(stream);
-        return FromBytes(await TorrentBytes.ReadAsync(stream, cancellationToken).ConfigureAwait(false));
+        return FromBytes(await TorrentBuffer.ReadAsync(stream, cancellationToken).ConfigureAwait(false));
     }
 
     /// <summary>
@@ -94,7 +94,7 @@ public sealed class TorrentSource
     public static async Task<IReadOnlyList<string>> ReadListAsync(Stream stream, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(stream);
-        return SplitList((await TorrentBytes.ReadAsync(stream, cancellationToken).ConfigureAwait(false)).Span);
+        return SplitList((await TorrentBuffer.ReadAsync(stream, cancellationToken).ConfigureAwait(false)).Span);
     }
 
     /// <summary>Reads the file or fetches the URL, and gives a source with <see cref="Magnet"/> or <see cref="Metainfo"/>.</summary>
@@ -119,7 +119,9 @@ public sealed class TorrentSource
         using FileStream file = LocalFile.Open(Path);
         try
         {
-            return await FromStreamAsync(file, cancellationToken).ConfigureAwait(false);
+            // Reading a plain file takes less time than parsing it, or than waking another thread to do so. A pipe may keep us waiting.
+            cancellationToken.ThrowIfCancellationRequested();
+            return file.CanSeek ? FromBytes(TorrentBuffer.Read(file)) : await FromStreamAsync(file, cancellationToken).ConfigureAwait(false);
         }
         catch (InvalidTorrentException error)
         {

@@ -91,7 +91,7 @@ internal static class TorrentDownload
         }
 
         using Stream body = await response.Content.ReadAsStreamAsync(cancellationToken).ConfigureAwait(false);
-        ReadOnlyMemory<byte> bytes = await TorrentBytes.ReadAsync(body, cancellationToken).ConfigureAwait(false);
+        ReadOnlyMemory<byte> bytes = await TorrentBuffer.ReadAsync(body, cancellationToken).ConfigureAwait(false);
         return TorrentSource.FromBytes(bytes) is { Url: null } source ? source : throw TorrentBytes.NotATorrent(bytes.Span);
     }
 }

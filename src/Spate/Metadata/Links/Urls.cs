@@ -40,6 +40,15 @@ internal static class Urls
     public static Uri[] Distinct(IEnumerable<Uri?> urls) =>
         [.. urls.OfType<Uri>().DistinctBy(url => url.OriginalString).Take(MetadataLimits.MaxAddresses)];
 
+    /// <summary>Each URL in the first tier that has it. Tiers that are left empty are dropped.</summary>
+    public static Uri[][] DistinctInTiers(IEnumerable<IEnumerable<Uri?>> tiers)
+    {
+        HashSet<string> seen = [];
+        return [.. tiers.Select(tier => tier.OfType<Uri>().Where(IsNew).ToArray()).Where(tier => tier.Length > 0)];
+
+        bool IsNew(Uri url) => seen.Count < MetadataLimits.MaxAddresses && seen.Add(url.OriginalString);
+    }
+
     /// <summary>Refuses, when a torrent is made or edited, what would be dropped when it is read.</summary>
     public static Uri[] Require(IEnumerable<Uri> urls, Func<string, Uri?> read, string kind) => Distinct(urls.Select(url =>
         read(url.OriginalString) ?? throw new ArgumentException($"{SavedText.Quote(url.OriginalString)} is not {kind}.")));

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using Spate.Bencode;
+using Spate.Metadata.Parsing;
 
 namespace Spate.Metadata.Naming;
 
@@ -11,9 +11,9 @@ internal static class CodePages
     public static Encoding Windows1252 => CodePagesEncodingProvider.Instance.GetEncoding(Western)!;
 
     /// <summary>The legacy encoding that <c>encoding</c> or <c>codepage</c> names; null for Unicode and the unknown.</summary>
-    public static Encoding? DeclaredIn(BencodeElement dictionary) =>
-        (dictionary.TryGetString("encoding"u8, out string? name) ? ByName(name.Trim().ToUpperInvariant()) : null)
-        ?? (dictionary.TryGetInt32("codepage"u8, out int number) ? ByNumber(number) : null);
+    public static Encoding? DeclaredIn(RawDictionary dictionary) =>
+        (dictionary.TextOf("encoding"u8) is { } name ? ByName(name.Trim().ToUpperInvariant()) : null)
+        ?? (dictionary.TryGetInt64("codepage"u8, out long number) ? ByNumber(number) : null);
 
     private static Encoding? ByName(string name) => name switch
     {
@@ -28,8 +28,8 @@ internal static class CodePages
     private static int NumberIn(string name) =>
         int.TryParse(name.AsSpan().TrimStart("CDIMNOPSW-_ "), NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : 0;
 
-    private static Encoding? ByNumber(int number) => number is > 0 and <= ushort.MaxValue
+    private static Encoding? ByNumber(long number) => number is > 0 and <= ushort.MaxValue
         ? CodePagesEncodingProvider.Instance.GetEncoding(
-            number, EncoderFallback.ReplacementFallback, new DecoderReplacementFallback("\ufffd"))
+            (int)number, EncoderFallback.ReplacementFallback, new DecoderReplacementFallback("\ufffd"))
         : null;
 }

@@ -1,50 +1,43 @@
-using System.Runtime.InteropServices;
-
 namespace Spate.Metadata.Naming;
 
-/// <summary>The names that are taken in each folder, ignoring case.</summary>
+/// <summary>The names that are taken in one folder, ignoring case.</summary>
 internal sealed class NameRegistry(NameRules rules, int capacity)
 {
-    private readonly Dictionary<Key, int> _taken = new(capacity);
-    private readonly Dictionary<Key, int> _copies = [];
+    // With the registry of a subfolder, or null for a file.
+    private readonly Dictionary<string, NameRegistry?> _taken = new(capacity, StringComparer.OrdinalIgnoreCase);
+    private Dictionary<string, int>? _copies;
     private int _spareNumber;
 
-    /// <summary>Takes a name for a folder, and gives the scope of what lies in it. Scope 0 is the torrent's own folder.</summary>
-    public int ClaimFolder(int scope, string name)
+    /// <summary>
+    /// Takes a name for a subfolder, before any file's. Folders that a system which ignores case takes for one share their registry.
+    /// </summary>
+    public NameRegistry ClaimFolder(string name, int expectedNames)
     {
-        Key key = KeyOf(scope, name);
-        _taken.TryAdd(key, _taken.Count + 1);
-        return _taken[key];
+        string key = rules.KeyOf(name);
+        return _taken.GetValueOrDefault(key) ?? (_taken[key] = new NameRegistry(rules, expectedNames));
     }
 
-    public bool TryClaim(int scope, string name) => _taken.TryAdd(KeyOf(scope, name), 0);
+    public bool TryClaim(string name) => _taken.TryAdd(rules.KeyOf(name), null);
 
     /// <summary>Takes the name, or else <c>name.1.ext</c>, <c>name.2.ext</c> and so on.</summary>
-    public string ClaimLike(int scope, string name)
+    public string ClaimLike(string name)
     {
-        if (TryClaim(scope, name))
+        if (TryClaim(name))
         {
             return name;
         }
 
-        int copy = ++CollectionsMarshal.GetValueRefOrAddDefault(_copies, KeyOf(scope, name), out _);
+        string key = rules.KeyOf(name);
+        _copies ??= new(StringComparer.OrdinalIgnoreCase);
+        int copy = _copies[key] = _copies.GetValueOrDefault(key) + 1;
         string candidate = rules.WithSuffix(name, $".{copy}");
 
         // No spare number is tried twice, so that any number of clashes takes linear time.
-        while (!TryClaim(scope, candidate))
+        while (!TryClaim(candidate))
         {
             candidate = rules.WithSuffix(name, $".{++_spareNumber}");
         }
 
         return candidate;
-    }
-
-    private Key KeyOf(int scope, string name) => new(scope, rules.KeyOf(name));
-
-    private readonly record struct Key(int Scope, string Name)
-    {
-        public bool Equals(Key other) => Scope == other.Scope && Name.Equals(other.Name, StringComparison.OrdinalIgnoreCase);
-
-        public override int GetHashCode() => Name.GetHashCode(StringComparison.OrdinalIgnoreCase) + Scope;
     }
 }

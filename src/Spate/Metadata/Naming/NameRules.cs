@@ -1,4 +1,4 @@
-using System.Buffers;
+using System.Runtime.CompilerServices;
 using System.Text;
 using Spate.Limits;
 
@@ -10,37 +10,19 @@ namespace Spate.Metadata.Naming;
 /// </summary>
 internal sealed class NameRules
 {
-    public static readonly NameRules Linux = new("", isWindows: false, isMac: false);
-    public static readonly NameRules MacOS = new("", isWindows: false, isMac: true);
-    public static readonly NameRules Windows = new("<>:\"|?*", isWindows: true, isMac: false);
+    public static readonly NameRules Linux = new(isWindows: false, isMac: false);
+    public static readonly NameRules MacOS = new(isWindows: false, isMac: true);
+    public static readonly NameRules Windows = new(isWindows: true, isMac: false);
 
     /// <summary>Stands for bytes that are no text, until <see cref="Clean"/> replaces it.</summary>
     public const char Undecodable = '\uffff';
 
     private const int MaxExtensionLength = 16;
 
-    // Separators of any system, and what moves a terminal's cursor or turns text around to disguise an extension.
-    private const string NeverAllowed = "/\\\u2028\u2029\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069\ufffe\uffff";
-
-    private readonly SearchValues<char> _forbidden;
     private readonly bool _isWindows;
     private readonly bool _isMac;
 
-    private NameRules(string forbidden, bool isWindows, bool isMac)
-    {
-        List<char> characters = [.. NeverAllowed, .. forbidden];
-        for (char character = '\0'; character < '\u00a0'; character++)
-        {
-            if (char.IsControl(character))
-            {
-                characters.Add(character);
-            }
-        }
-
-        _forbidden = SearchValues.Create([.. characters]);
-        _isWindows = isWindows;
-        _isMac = isMac;
-    }
+    private NameRules(bool isWindows, bool isMac) => (_isWindows, _isMac) = (isWindows, isMac);
 
     public static NameRules Local => OperatingSystem.IsWindows() ? Windows : OperatingSystem.IsMacOS() ? MacOS : Linux;
 
@@ -60,9 +42,9 @@ internal sealed class NameRules
             name = $"{name[0]}_{name[2..]}";
         }
 
-        if (name.AsSpan().ContainsAny(_forbidden))
+        if (HasForbidden(name))
         {
-            name = string.Concat(name.Select(character => _forbidden.Contains(character) ? '_' : character));
+            name = string.Concat(name.Select(character => IsForbidden(character) ? '_' : character));
         }
 
         name = WithSuffix(_isWindows && IsDevice(name) ? "_" + name : name, "");
@@ -102,6 +84,26 @@ internal sealed class NameRules
         return stem is "CON" or "PRN" or "AUX" or "NUL" or "CONIN$" or "CONOUT$"
             || (stem is ['C', 'O', 'M', _] or ['L', 'P', 'T', _] && stem[3] is (>= '0' and <= '9') or '¹' or '²' or '³');
     }
+
+    private bool HasForbidden(string name)
+    {
+        foreach (char character in name)
+        {
+            if (IsForbidden(character))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    // Separators of any system, and what moves a terminal's cursor or turns text around to disguise an extension.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsForbidden(char character) =>
+        character is '/' or '\\' or < ' '
+        || (character > '~' && character is <= '\u009f' or (>= '\u2028' and <= '\u202e') or (>= '\u2066' and <= '\u2069') or >= '\ufffe')
+        || (_isWindows && character is '<' or '>' or ':' or '"' or '|' or '?' or '*');
 
     private int SizeOf(string name) => _isWindows ? name.Length : Encoding.UTF8.GetByteCount(name);
 }

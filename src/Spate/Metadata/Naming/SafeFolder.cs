@@ -3,11 +3,8 @@ namespace Spate.Metadata.Naming;
 /// <summary>A folder on disk. Paths are joined on demand: stored, they could take a thousand times the torrent's size.</summary>
 /// <param name="parent">Null for the torrent's own folder.</param>
 /// <param name="name">Its safe name.</param>
-/// <param name="scope">The same for folders that a system which ignores case takes for one.</param>
-internal sealed class SafeFolder(SafeFolder? parent, string name, int scope)
+internal sealed class SafeFolder(SafeFolder? parent, string name)
 {
-    public int Scope => scope;
-
     public string Path => parent is null ? name : parent.PathOf(name);
 
     private SafeFolder? Parent => parent;

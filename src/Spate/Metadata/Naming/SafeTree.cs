@@ -14,42 +14,44 @@ internal sealed class SafeTree
         }
 
         var decoder = new NameDecoder(table, declared);
-        var registry = new NameRegistry(rules, table.Files.Length + table.Folders.Length);
+        int[] sizes = CountNames(table);
         var folders = new SafeFolder[table.Folders.Length];
-        folders[0] = new SafeFolder(null, name, scope: 0);
+        var registries = new NameRegistry[folders.Length];
+        (folders[0], registries[0]) = (new SafeFolder(null, name), new NameRegistry(rules, sizes[0]));
         for (int i = 1; i < folders.Length; i++)
         {
-            SafeFolder parent = folders[table.Folders[i].Parent];
+            int parent = table.Folders[i].Parent;
             string given = decoder.Decode(table.Folders[i].Name);
             string safe = rules.Clean(given);
-            folders[i] = NameRules.IsVoid(given) ? parent : new SafeFolder(parent, safe, registry.ClaimFolder(parent.Scope, safe));
+            (folders[i], registries[i]) = NameRules.IsVoid(given)
+                ? (folders[parent], registries[parent])
+                : (new SafeFolder(folders[parent], safe), registries[parent].ClaimFolder(safe, sizes[i]));
         }
 
         // Names that need no change are served first, so that a changed one never displaces them.
         var files = new MetainfoFile[table.Files.Length];
-        List<(int File, string Name)> waiting = [];
         for (int i = 0; i < files.Length; i++)
         {
             string given = decoder.Decode(table.Files[i].Name);
-            string safe = rules.Clean(given);
-            if (safe == given && registry.TryClaim(FolderOf(i).Scope, safe))
+            if (rules.Clean(given) == given && registries[table.Files[i].Folder].TryClaim(given))
             {
-                Place(i, safe);
-            }
-            else
-            {
-                waiting.Add((i, safe));
+                Place(i, given);
             }
         }
 
-        waiting.ForEach(next => Place(next.File, registry.ClaimLike(FolderOf(next.File).Scope, next.Name)));
-        Files = files.AsReadOnly();
-        EmptyFolders = [.. table.EmptyFolders.Select(folder => folders[folder])];
+        for (int i = 0; i < files.Length; i++)
+        {
+            if (files[i] is null)
+            {
+                Place(i, registries[table.Files[i].Folder].ClaimLike(rules.Clean(decoder.Decode(table.Files[i].Name))));
+            }
+        }
 
-        SafeFolder FolderOf(int file) => folders[table.Files[file].Folder];
+        Files = files.AsReadOnly();
+        EmptyFolders = table.EmptyFolders.Length == 0 ? [] : Array.ConvertAll(table.EmptyFolders, folder => folders[folder]);
 
         void Place(int file, string safe) =>
-            files[file] = new MetainfoFile(file, FolderOf(file), safe, layout.ExtentOf(file).Length, table.Files[file]);
+            files[file] = new MetainfoFile(file, folders[table.Files[file].Folder], safe, layout.ExtentOf(file).Length, table.Files[file]);
     }
 
     public IReadOnlyList<MetainfoFile> Files { get; }
@@ -61,5 +63,22 @@ internal sealed class SafeTree
     {
         string given = new NameDecoder(table, declared).Decode(table.IsSingleFile ? table.Files[0].Name : table.Folders[0].Name);
         return NameRules.IsVoid(given) ? hashes.ToString() : rules.Clean(given);
+    }
+
+    /// <summary>How many files and subfolders lie directly in each folder.</summary>
+    private static int[] CountNames(FileTable table)
+    {
+        int[] counts = new int[table.Folders.Length];
+        for (int i = 1; i < counts.Length; i++)
+        {
+            counts[table.Folders[i].Parent]++;
+        }
+
+        foreach (FileEntry file in table.Files)
+        {
+            counts[file.Folder]++;
+        }
+
+        return counts;
     }
 }

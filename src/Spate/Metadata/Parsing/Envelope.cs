@@ -1,18 +1,13 @@
 using System.Buffers;
+using System.Globalization;
 using Spate.Bencode;
-using Spate.Limits;
+using Spate.Metadata.Links;
 
 namespace Spate.Metadata.Parsing;
 
 /// <summary>A .torrent's keys other than the info dictionary and the piece layers, sorted, each value byte for byte. Immutable.</summary>
 internal sealed class Envelope
 {
-    public static readonly BencodeReaderOptions ReaderOptions = new()
-    {
-        MaxDepth = MetadataLimits.MaxNesting,
-        MaxTokens = MetadataLimits.MaxTokens,
-    };
-
     public static readonly Envelope Empty = new("de"u8.ToArray());
 
     private readonly byte[] _bytes;
@@ -21,18 +16,8 @@ internal sealed class Envelope
 
     public delegate void ValueWriter(ref BencodeWriter writer);
 
-    public static Envelope Of(BencodeElement torrent)
-    {
-        if (torrent.GetCount() > MetadataLimits.MaxOuterKeys)
-        {
-            throw InvalidTorrentException.OverLimit("The torrent's number of keys", MetadataLimits.MaxOuterKeys);
-        }
-
-        SortedDictionary<byte[], ReadOnlyMemory<byte>> entries = EntriesOf(torrent);
-        entries.Remove([.. "info"u8]);
-        entries.Remove([.. "piece layers"u8]);
-        return new Envelope(Encode(entries));
-    }
+    public static Envelope Of(RawDictionary torrent) =>
+        new(Encode(torrent.Entries.Where(entry => !entry.Is("info"u8) && !entry.Is("piece layers"u8))));
 
     public static byte[] Encode(ValueWriter write)
     {
@@ -42,20 +27,14 @@ internal sealed class Envelope
         return buffer.WrittenSpan.ToArray();
     }
 
-    public BencodeDocument Open() => BencodeDocument.Parse(_bytes, ReaderOptions);
+    public RawDictionary Open() => RawDictionary.Read(_bytes, maxKeys: int.MaxValue);
 
     /// <summary>A copy with a key set, or without the key if there is no value.</summary>
     public Envelope With(ReadOnlySpan<byte> key, ValueWriter? value)
     {
-        using BencodeDocument document = Open();
-        SortedDictionary<byte[], ReadOnlyMemory<byte>> entries = EntriesOf(document.RootElement);
-        entries.Remove([.. key]);
-        if (value is not null)
-        {
-            entries.Add([.. key], Encode(value));
-        }
-
-        return new Envelope(Encode(entries));
+        byte[] changed = key.ToArray();
+        IEnumerable<RawEntry> others = Open().Entries.Where(entry => !entry.Is(changed));
+        return new Envelope(Encode(value is null ? others : others.Append(new RawEntry(changed, Encode(value)))));
     }
 
     public Envelope WithText(ReadOnlySpan<byte> key, string? text) =>
@@ -66,11 +45,9 @@ internal sealed class Envelope
 
     public Envelope WithTrackers(IEnumerable<IEnumerable<Uri>> trackers)
     {
-        HashSet<string> seen = [];
-        Uri[][] tiers =
-            [.. trackers.Select(tier => tier.Where(url => seen.Add(url.OriginalString)).ToArray()).Where(tier => tier.Length > 0)];
+        Uri[][] tiers = Urls.DistinctInTiers(trackers);
         return WithText("announce"u8, tiers.FirstOrDefault()?[0].OriginalString)
-            .With("announce-list"u8, seen.Count < 2 ? null : WriteTiers);
+            .With("announce-list"u8, tiers is [] or [[_]] ? null : WriteTiers);
 
         void WriteTiers(ref BencodeWriter writer)
         {
@@ -87,15 +64,8 @@ internal sealed class Envelope
     /// <summary>The whole .torrent.</summary>
     public byte[] Wrap(ReadOnlyMemory<byte> info, byte[]? pieceLayers)
     {
-        using BencodeDocument document = Open();
-        SortedDictionary<byte[], ReadOnlyMemory<byte>> entries = EntriesOf(document.RootElement);
-        entries.Add([.. "info"u8], info);
-        if (pieceLayers is not null)
-        {
-            entries.Add([.. "piece layers"u8], pieceLayers);
-        }
-
-        return Encode(entries);
+        IEnumerable<RawEntry> entries = Open().Entries.Append(new RawEntry("info"u8.ToArray(), info));
+        return Encode(pieceLayers is null ? entries : entries.Append(new RawEntry("piece layers"u8.ToArray(), pieceLayers)));
     }
 
     private static void Write(ref BencodeWriter writer, Uri[] urls)
@@ -109,28 +79,25 @@ internal sealed class Envelope
         writer.WriteEndList();
     }
 
-    private static SortedDictionary<byte[], ReadOnlyMemory<byte>> EntriesOf(BencodeElement dictionary)
+    private static byte[] Encode(IEnumerable<RawEntry> entries)
     {
-        SortedDictionary<byte[], ReadOnlyMemory<byte>> entries = new(ByteOrder.Instance);
-        foreach (BencodeProperty entry in dictionary.EnumerateDictionary())
+        // Of repeated keys, the set keeps the first.
+        var sorted = new SortedSet<RawEntry>(Comparer<RawEntry>.Create((x, y) => x.Key.Span.SequenceCompareTo(y.Key.Span)));
+        int length = "de".Length;
+        foreach (RawEntry entry in entries.Where(sorted.Add))
         {
-            entries.TryAdd([.. entry.Key], entry.Value.RawMemory);
+            length += entry.Key.Length.ToString(CultureInfo.InvariantCulture).Length + ":".Length + entry.Key.Length + entry.Value.Length;
         }
 
-        return entries;
-    }
-
-    private static byte[] Encode(SortedDictionary<byte[], ReadOnlyMemory<byte>> entries)
-    {
-        var buffer = new ArrayBufferWriter<byte>(entries.Sum(entry => entry.Key.Length + entry.Value.Length + 16) + 256);
-        var writer = new BencodeWriter(buffer, new BencodeWriterOptions { SkipValidation = true });
+        byte[] bytes = new byte[length];
+        var writer = new BencodeWriter(bytes, new BencodeWriterOptions { SkipValidation = true });
         writer.WriteStartDictionary();
-        foreach ((byte[] key, ReadOnlyMemory<byte> value) in entries)
+        foreach (RawEntry entry in sorted)
         {
-            writer.WriteRawValue(key, value.Span);
+            writer.WriteRawValue(entry.Key.Span, entry.Value.Span);
         }
 
         writer.WriteEndDictionary();
-        return buffer.WrittenSpan.ToArray();
+        return bytes;
     }
 }

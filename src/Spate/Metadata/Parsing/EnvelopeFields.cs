@@ -1,6 +1,6 @@
+using System.Globalization;
 using System.Net;
 using System.Text;
-using System.Text.Unicode;
 using Spate.Bencode;
 using Spate.Limits;
 using Spate.Metadata.Links;
@@ -14,14 +14,15 @@ internal sealed class EnvelopeFields
 
     public EnvelopeFields(Envelope envelope, Encoding? declared)
     {
-        using BencodeDocument document = envelope.Open();
-        BencodeElement root = document.RootElement;
-        Trackers = TrackersOf(root);
-        WebSeeds = Urls.Distinct(TextsIn(root["url-list"u8]).SelectMany(Urls.Split).Select(Urls.Web));
-        HttpSeeds = Urls.Distinct(TextsIn(root["httpseeds"u8]).SelectMany(Urls.Split).Select(Urls.Web));
-        DhtNodes = [.. root["nodes"u8].EnumerateList().Take(MetadataLimits.MaxAddresses).Select(NodeOf).OfType<EndPoint>()];
-        Comment = TextOf(root["comment.utf-8"u8], null) ?? TextOf(root["comment"u8], declared);
-        CreatedBy = TextOf(root["created by.utf-8"u8], null) ?? TextOf(root["created by"u8], declared);
+        RawDictionary root = envelope.Open();
+
+        // BEP 12: "announce" counts only where the list gives nothing.
+        Trackers = TiersOf(ItemsIn(root["announce-list"u8])) is [_, ..] tiers ? tiers : TiersOf([TextsIn(root["announce"u8])]);
+        WebSeeds = Urls.Distinct(TextsIn(root["url-list"u8]).Select(Urls.Web));
+        HttpSeeds = Urls.Distinct(TextsIn(root["httpseeds"u8]).Select(Urls.Web));
+        DhtNodes = [.. ItemsIn(root["nodes"u8]).Take(MetadataLimits.MaxAddresses).Select(NodeOf).OfType<EndPoint>()];
+        Comment = root.TextOf("comment.utf-8"u8) ?? root.TextOf("comment"u8, declared);
+        CreatedBy = root.TextOf("created by.utf-8"u8) ?? root.TextOf("created by"u8, declared);
         root.TryGetInt64("creation date"u8, out long time);
         long seconds = time >= Year2100 * 200 ? time / 1000 : time; // some makers count milliseconds
         CreationDate = seconds is > 0 and < Year2100 ? DateTimeOffset.FromUnixTimeSeconds(seconds) : null;
@@ -41,48 +42,43 @@ internal sealed class EnvelopeFields
 
     public DateTimeOffset? CreationDate { get; }
 
-    private static IReadOnlyList<IReadOnlyList<Uri>> TrackersOf(BencodeElement root)
+    private static Uri[][] TiersOf(List<List<string>> tiers) =>
+        Urls.DistinctInTiers(tiers.Select(tier => tier.Select(Urls.Tracker)));
+
+    private static EndPoint? NodeOf(List<string> node) => node switch
     {
-        List<IReadOnlyList<Uri>> tiers = [];
-        HashSet<string> seen = [];
-        BencodeElement list = root["announce-list"u8];
-        foreach (BencodeElement tier in list.ValueKind == BencodeValueKind.List ? list.EnumerateList() : Enumerable.Repeat(list, 1))
-        {
-            Add(tier);
-        }
-
-        // BEP 12: "announce" counts only where the list gives nothing.
-        if (tiers.Count == 0)
-        {
-            Add(root["announce"u8]);
-        }
-
-        return [.. tiers];
-
-        void Add(BencodeElement tier)
-        {
-            IEnumerable<Uri> usable = TextsIn(tier).SelectMany(Urls.Split).Select(Urls.Tracker).OfType<Uri>();
-            Uri[] added = [.. usable.Where(url => seen.Count < MetadataLimits.MaxAddresses && seen.Add(url.OriginalString))];
-            if (added.Length > 0)
-            {
-                tiers.Add(added);
-            }
-        }
-    }
-
-    private static IEnumerable<string> TextsIn(BencodeElement value) => value.ValueKind switch
-    {
-        BencodeValueKind.List => value.EnumerateList().SelectMany(TextsIn),
-        _ => value.TryGetString(out string? text) ? [text] : [],
+        [var host, var port, ..] when int.TryParse(port, CultureInfo.InvariantCulture, out int number) => PeerAddress.Of(host, number),
+        [var text] when PeerAddress.TryParse(text, out EndPoint? address) => address,
+        _ => null,
     };
 
-    private static EndPoint? NodeOf(BencodeElement node) =>
-        node[0].TryGetString(out string? host) && node[1].TryGetInt32(out int port) ? PeerAddress.Of(host, port)
-        : node.TryGetString(out string? text) && PeerAddress.TryParse(text, out EndPoint? address) ? address
-        : null;
+    private static List<string> TextsIn(ReadOnlySpan<byte> value) => [.. ItemsIn(value).SelectMany(item => item)];
 
-    private static string? TextOf(BencodeElement value, Encoding? declared) =>
-        value.TryGetBytes(out ReadOnlySpan<byte> bytes) && !bytes.IsEmpty
-            ? (declared is null || Utf8.IsValid(bytes) ? Encoding.UTF8 : declared).GetString(bytes)
-            : null;
+    /// <summary>The addresses and numbers in each item of a list, however it is nested. A value that is no list is one item.</summary>
+    private static List<List<string>> ItemsIn(ReadOnlySpan<byte> value)
+    {
+        List<List<string>> items = [];
+        BencodeReader reader = RawDictionary.ReaderOn(value);
+        int left = value.IsEmpty ? 0 : MetadataLimits.MaxAddressesSearched;
+        for (; left > 0; left = reader.Read() ? left - 1 : 0)
+        {
+            if (reader.CurrentDepth <= 1 && reader.TokenType != BencodeTokenType.EndList && items is not [.., []])
+            {
+                items.Add([]);
+            }
+
+            if (reader.TokenType == BencodeTokenType.StartDictionary)
+            {
+                reader.Skip();
+            }
+            else if (reader.ValueSpan.Length is > 0 and <= MetadataLimits.MaxTextBytes)
+            {
+                string[] texts = [.. Urls.Split(Encoding.UTF8.GetString(reader.ValueSpan)).Take(left)];
+                items[^1].AddRange(texts);
+                left -= texts.Length - 1;
+            }
+        }
+
+        return items;
+    }
 }

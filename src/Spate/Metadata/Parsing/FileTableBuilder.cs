@@ -1,38 +1,38 @@
 using System.Runtime.InteropServices;
-using Spate.Bencode;
 using Spate.Limits;
 
 namespace Spate.Metadata.Parsing;
 
 /// <summary>Lays files out in piece space as a reader meets them, and holds the limits on their number, names and sizes.</summary>
-/// <param name="info">The copy of the info dictionary that is kept.</param>
-/// <param name="original">The same bytes in the document that is being read.</param>
+/// <param name="info">The info dictionary that is being read. It is copied only once all limits are met.</param>
 /// <param name="pieceLength">The torrent's piece length.</param>
-internal sealed class FileTableBuilder(byte[] info, ReadOnlyMemory<byte> original, int pieceLength) : IEqualityComparer<FolderEntry>
+internal sealed class FileTableBuilder(ReadOnlyMemory<byte> info, int pieceLength) : IEqualityComparer<FolderEntry>
 {
     private readonly List<FolderEntry> _folders = [];
     private readonly List<int> _latestChildren = [];
     private readonly List<FileEntry> _files = [];
     private readonly List<FileExtent> _extents = [];
-    private readonly List<int> _emptyFolders = [];
+    private readonly HashSet<int> _emptyFolders = [];
     private Dictionary<FolderEntry, int>? _folderIndexes;
     private int _listed;
 
     /// <summary>The end of piece space so far.</summary>
     public long End { get; private set; }
 
+    /// <summary>The size of all files so far, without padding.</summary>
+    public long Length { get; private set; }
+
     public int PieceCount => (int)((End + pieceLength - 1) / pieceLength);
 
-    public RawName NameOf(BencodeElement text, bool isUtf8) => text.TryGetBytes(out ReadOnlySpan<byte> bytes)
-        ? NameOf(bytes, isUtf8)
-        : throw new InvalidTorrentException("A file's path in the torrent is not text.");
+    public static InvalidTorrentException TooDeep() =>
+        InvalidTorrentException.OverLimit("A path in the torrent", MetadataLimits.MaxPathDepth, "levels");
 
     public RawName NameOf(ReadOnlySpan<byte> text, bool isUtf8) => text.Length <= MetadataLimits.MaxNameBytes
         ? new RawName(StartOf(text), (ushort)text.Length, isUtf8)
         : throw InvalidTorrentException.OverLimit("A name in the torrent", MetadataLimits.MaxNameBytes, "bytes");
 
-    /// <summary>Where a string that was read from the original lies in the info dictionary.</summary>
-    public int StartOf(ReadOnlySpan<byte> text) => original.Span.Overlaps(text, out int start) ? start : 0;
+    /// <summary>Where a string that was read from the info dictionary lies in it.</summary>
+    public int StartOf(ReadOnlySpan<byte> text) => info.Span.Overlaps(text, out int start) ? start : 0;
 
     /// <summary>The number of a folder, which is added if it is new.</summary>
     public int Folder(int parent, RawName name)
@@ -68,6 +68,7 @@ internal sealed class FileTableBuilder(byte[] info, ReadOnlyMemory<byte> origina
         _files.Add(new FileEntry(folder, name, rootStart, _listed, isExecutable));
         _extents.Add(new FileExtent(offset, length));
         Skip(length);
+        Length += length;
     }
 
     public void AddEmptyFolder(int folder)
@@ -109,12 +110,12 @@ internal sealed class FileTableBuilder(byte[] info, ReadOnlyMemory<byte> origina
 
     public (FileTable Files, PieceLayout Layout) Build(bool paddingIsSent)
     {
-        if (!_extents.Exists(extent => extent.Length > 0))
+        if (Length == 0)
         {
             throw new InvalidTorrentException(_files.Count == 0 ? "The torrent lists no files." : "All of the torrent's files are empty.");
         }
 
-        var files = new FileTable(info, [.. _folders], [.. _files], [.. _emptyFolders.Distinct()]);
+        var files = new FileTable(info.ToArray(), [.. _folders], [.. _files], [.. _emptyFolders]);
         return (files, new PieceLayout([.. _extents], paddingIsSent ? End : _extents[^1].End, pieceLength, paddingIsSent));
     }
 
@@ -124,13 +125,13 @@ internal sealed class FileTableBuilder(byte[] info, ReadOnlyMemory<byte> origina
     {
         var code = new HashCode();
         code.Add(folder.Parent);
-        code.AddBytes(folder.Name.In(info));
+        code.AddBytes(folder.Name.In(info.Span));
         return code.ToHashCode();
     }
 
     private int[] FilesWithData() => [.. Enumerable.Range(0, _files.Count).Where(file => _extents[file].Length > 0)];
 
-    private bool SameName(RawName x, RawName y) => x.In(info).SequenceEqual(y.In(info));
+    private bool SameName(RawName x, RawName y) => x.In(info.Span).SequenceEqual(y.In(info.Span));
 
     // Folder 0 is the torrent's name, which the tree does not repeat.
     private bool SamePath(FileEntry own, FileEntry other, List<FolderEntry> otherFolders)

@@ -3,38 +3,66 @@ using Spate.Limits;
 
 namespace Spate.Metadata.Parsing;
 
-/// <summary>Reads the files of a v2 torrent (BEP 52), each of which starts a piece.</summary>
+/// <summary>Reads the files of a v2 torrent (BEP 52), each of which starts a piece. A file is an entry whose first key is empty.</summary>
 internal sealed class FileTreeReader(FileTableBuilder table, int pieceLength)
 {
-    public void Read(BencodeElement tree, RawName name)
+    public void Read(ReadOnlySpan<byte> tree, RawName name)
     {
-        // A lone file at the top of the tree is a single-file torrent, and lies in no folder.
-        bool isSingleFile = tree.GetCount() == 1 && tree.EnumerateDictionary().First().Value[""u8].Exists;
-        ReadFolder(tree, isSingleFile ? -1 : table.Folder(-1, name), depth: 1);
+        BencodeReader reader = RawDictionary.ReaderOn(tree);
+        reader.Read();
+        ReadFolder(ref reader, IsLoneFile(reader) ? -1 : table.Folder(-1, name), depth: 1);
     }
 
-    private void ReadFolder(BencodeElement entries, int folder, int depth)
+    // A lone file at the top of the tree is a single-file torrent, and lies in no folder. The reader is a copy, to look ahead with.
+    private static bool IsLoneFile(BencodeReader reader)
+    {
+        if (reader.TokenType != BencodeTokenType.Key || !TryEnter(ref reader) || !reader.ValueEquals(""u8))
+        {
+            return false;
+        }
+
+        reader.Skip();
+        SkipOtherKeys(ref reader);
+        return reader.Read() && reader.TokenType == BencodeTokenType.EndDictionary;
+    }
+
+    /// <summary>Moves from a key to the first token inside its dictionary.</summary>
+    private static bool TryEnter(ref BencodeReader reader) =>
+        reader.Read() && reader.TokenType == BencodeTokenType.StartDictionary && reader.Read();
+
+    private static void SkipOtherKeys(ref BencodeReader reader)
+    {
+        while (reader.Read() && reader.TokenType == BencodeTokenType.Key)
+        {
+            reader.Skip();
+        }
+    }
+
+    /// <summary>Reads from a folder's first key to its end.</summary>
+    private void ReadFolder(ref BencodeReader reader, int folder, int depth)
     {
         if (depth > MetadataLimits.MaxPathDepth)
         {
-            throw InvalidTorrentException.OverLimit("A path in the torrent", MetadataLimits.MaxPathDepth, "levels");
+            throw FileTableBuilder.TooDeep();
         }
 
-        foreach (BencodeProperty entry in entries.EnumerateDictionary())
+        for (; reader.TokenType == BencodeTokenType.Key; reader.Read())
         {
-            RawName name = table.NameOf(entry.Key, isUtf8: true);
-            if (name.Length == 0 || entry.Value.ValueKind != BencodeValueKind.Dictionary)
+            RawName name = table.NameOf(reader.ValueSpan, isUtf8: true);
+            if (name.Length == 0 || !TryEnter(ref reader))
             {
                 throw new InvalidTorrentException("The torrent's file tree has an entry that is neither a file nor a folder.");
             }
 
-            if (entry.Value.TryGetProperty(""u8, out BencodeElement file))
+            if (reader.ValueEquals(""u8))
             {
-                ReadFile(file, folder, name);
+                reader.Read();
+                AddFile(new FileFields(ref reader), folder, name);
+                SkipOtherKeys(ref reader);
             }
-            else if (entry.Value.EnumerateDictionary().MoveNext())
+            else if (reader.TokenType == BencodeTokenType.Key)
             {
-                ReadFolder(entry.Value, table.Folder(folder, name), depth + 1);
+                ReadFolder(ref reader, table.Folder(folder, name), depth + 1);
             }
             else
             {
@@ -43,9 +71,8 @@ internal sealed class FileTreeReader(FileTableBuilder table, int pieceLength)
         }
     }
 
-    private void ReadFile(BencodeElement file, int folder, RawName name)
+    private void AddFile(in FileFields fields, int folder, RawName name)
     {
-        var fields = new FileFields(file);
         if (fields.IsLink)
         {
             table.Skip(0);
@@ -53,13 +80,12 @@ internal sealed class FileTreeReader(FileTableBuilder table, int pieceLength)
         }
 
         long length = fields.Length;
-        file.TryGetBytes("pieces root"u8, out ReadOnlySpan<byte> root);
-        if (length > 0 && root.Length != Merkle.HashSize)
+        if (length > 0 && fields.Root.Length != Merkle.HashSize)
         {
             throw new InvalidTorrentException("A file in the v2 torrent has no valid pieces root.");
         }
 
-        table.AddFile(folder, name, length, fields.IsExecutable, length > 0 ? table.StartOf(root) : 0);
+        table.AddFile(folder, name, length, fields.IsExecutable, length > 0 ? table.StartOf(fields.Root) : 0);
         if (length % pieceLength is > 0 and long tail)
         {
             table.Skip(pieceLength - tail);

@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Runtime.InteropServices;
 using System.Text;
 using Spate.Bencode;
 using Spate.Limits;
@@ -10,7 +11,6 @@ namespace Spate.Metadata.Parsing;
 internal static class TorrentBytes
 {
     private const int SniffLength = 4096;
-    private const int ChunkLength = 65536;
 
     public static InvalidTorrentException TooLarge() =>
         InvalidTorrentException.OverLimit("The torrent's size", MetadataLimits.MaxTorrentBytes >> 20, "MiB");
@@ -37,7 +37,7 @@ internal static class TorrentBytes
     public static bool IsBencode(ReadOnlySpan<byte> data) =>
         data is [(byte)'d', >= (byte)'0' and <= (byte)'9', .. var rest] && rest.TrimStart("0123456789"u8) is [(byte)':', ..];
 
-    public static BencodeDocument Open(ReadOnlyMemory<byte> data)
+    public static RawDictionary Open(ReadOnlyMemory<byte> data)
     {
         if (!IsBencode(data.Span))
         {
@@ -46,7 +46,7 @@ internal static class TorrentBytes
 
         try
         {
-            return BencodeDocument.Parse(data, Envelope.ReaderOptions);
+            return RawDictionary.Read(data, MetadataLimits.MaxKeys);
         }
         catch (BencodeException error)
         {
@@ -59,50 +59,18 @@ internal static class TorrentBytes
 
     public static InvalidTorrentException NotATorrent(ReadOnlySpan<byte> data) => new($"This is not a torrent: it is {Describe(data)}.");
 
-    public static async Task<ReadOnlyMemory<byte>> ReadAsync(Stream stream, CancellationToken cancellationToken)
-    {
-        // Thousands of small files may be read at once.
-        long expected = stream.CanSeek ? stream.Length - stream.Position : 0;
-        using var all = new MemoryStream((int)Math.Clamp(expected, 0, MetadataLimits.MaxTorrentBytes));
-        byte[] chunk = new byte[expected > 0 ? Math.Min(expected, ChunkLength) : ChunkLength];
-        while (await stream.ReadAsync(chunk, cancellationToken).ConfigureAwait(false) is > 0 and int count)
-        {
-            Append(all, chunk.AsSpan(0, count));
-        }
-
-        return all.GetBuffer().AsMemory(0, (int)all.Length);
-    }
-
-    private static void Append(MemoryStream all, ReadOnlySpan<byte> chunk)
-    {
-        if (all.Length + chunk.Length > MetadataLimits.MaxTorrentBytes)
-        {
-            // Someone who names the film instead of its torrent should hear that, and not about a limit.
-            ReadOnlySpan<byte> start = all.GetBuffer().AsSpan(0, SniffLength);
-            throw IsBencode(start) ? TooLarge() : NotATorrent(start);
-        }
-
-        all.Write(chunk);
-    }
-
     private static ReadOnlyMemory<byte> Decompress(ReadOnlyMemory<byte> data)
     {
-        using var gzip = new GZipStream(new MemoryStream(data.ToArray()), CompressionMode.Decompress);
-        using var all = new MemoryStream();
-        byte[] chunk = new byte[ChunkLength];
+        ArraySegment<byte> packed = MemoryMarshal.TryGetArray(data, out ArraySegment<byte> array) ? array : data.ToArray();
+        using var gzip = new GZipStream(new MemoryStream(packed.Array!, packed.Offset, packed.Count), CompressionMode.Decompress);
         try
         {
-            while (gzip.Read(chunk) is > 0 and int count)
-            {
-                Append(all, chunk.AsSpan(0, count));
-            }
+            return TorrentBuffer.Read(gzip);
         }
         catch (Exception error) when (error is InvalidDataException or IOException)
         {
             throw new InvalidTorrentException("This is not a torrent: it is a damaged gzip file.", error);
         }
-
-        return all.GetBuffer().AsMemory(0, (int)all.Length);
     }
 
     private static string Describe(ReadOnlySpan<byte> data)
