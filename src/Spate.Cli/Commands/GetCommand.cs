@@ -60,16 +60,6 @@ internal sealed class GetCommand : CliCommand
         return await session.RunEachAsync(sources, source => GetAsync(session, sender, source, arguments, cancellationToken));
     }
 
-    /// <summary>A file that is open takes writes even when it has been deleted, so no error has told of it.</summary>
-    private static void RequireFiles(Torrent torrent)
-    {
-        IEnumerable<TorrentFile> fetched = torrent.Files.Where(file => file is { Priority: not Priority.Skip, Length: > 0 });
-        if (fetched.FirstOrDefault(file => !File.Exists(file.Location)) is { } gone)
-        {
-            throw new IOException($"'{gone.Location}' was deleted or moved while it was being downloaded.");
-        }
-    }
-
     private bool Seeds(ParseResult arguments) => arguments.GetValue(_seed) || _seeding.AreGiven(arguments);
 
     private async Task GetAsync(
@@ -102,7 +92,6 @@ internal sealed class GetCommand : CliCommand
             await patience.WaitAsync(torrent, torrent.WaitForCompletionAsync(cancellationToken));
             if (sender is null)
             {
-                RequireFiles(torrent);
                 session.Display.Result(Path.GetFullPath(Path.Combine(torrent.Directory, torrent.Name)));
             }
             else

@@ -89,16 +89,17 @@ internal sealed class PieceStore(Metainfo torrent, ITorrentStorage storage) : IA
     {
         for (int file = 0; Folder is not null && file < _layout.FileCount; file++)
         {
-            if (_stamps.LastLength(file) > _layout.ExtentOf(file).Length
-                && _wanted?[file] != false
-                && _layout.ExtentOf(file).Length > 0
-                && have.HasAll(_layout.PiecesOf(file)))
+            if (_stamps.LastLength(file) > _layout.ExtentOf(file).Length && IsWantedAndWhole(file, have))
             {
                 await Folder.TrimAsync(file, cancellationToken).ConfigureAwait(false);
                 _stamps.Invalidate(file);
             }
         }
     }
+
+    /// <summary>Throws if a wanted file, of which all pieces are verified, is no longer there.</summary>
+    public ValueTask RequireWholeFilesAsync(BitArray have, CancellationToken cancellationToken) => Folder?.RequireAsync(
+        Enumerable.Range(0, _layout.FileCount).Where(file => IsWantedAndWhole(file, have)), cancellationToken) ?? default;
 
     /// <summary>Each file's stamp as of the last check or write. What others did to it since shows at the next start.</summary>
     public ValueTask<FileStamp[]> StampsAsync(CancellationToken cancellationToken) => _stamps.GetAsync(cancellationToken);
@@ -111,6 +112,9 @@ internal sealed class PieceStore(Metainfo torrent, ITorrentStorage storage) : IA
     }
 
     public ValueTask DisposeAsync() => storage.DisposeAsync();
+
+    private bool IsWantedAndWhole(int file, BitArray have) =>
+        _wanted?[file] != false && _layout.ExtentOf(file).Length > 0 && have.HasAll(_layout.PiecesOf(file));
 
     private FolderStorage RequireFolder() =>
         Folder ?? throw new NotSupportedException("Only torrents kept as files can be moved or renamed.");

@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using Spate.Storage.Files;
 
 namespace Spate.Storage;
 
@@ -36,10 +37,11 @@ internal sealed class StampCache
         List<int> stale = _stale.Take();
         try
         {
+            bool isEmpty = stale.Count == _stamps.Length && _storage is FolderStorage { HasNoFolder: true };
             foreach (int file in stale)
             {
                 cancellationToken.ThrowIfCancellationRequested();
-                _stamps[file] = await _storage.GetStampAsync(file, cancellationToken).ConfigureAwait(false);
+                _stamps[file] = isEmpty ? FileStamp.Missing : await _storage.GetStampAsync(file, cancellationToken).ConfigureAwait(false);
             }
 
             stale.Clear();

@@ -202,6 +202,20 @@ public sealed class LifecycleTests : IAsyncDisposable
     }
 
     [Fact]
+    public async Task A_download_does_not_end_well_over_a_file_that_was_deleted_meanwhile()
+    {
+        Metainfo metainfo = await _rig.MakeAsync([32768, 1_000_000]);
+        (Torrent seed, IPEndPoint seeder) = await _rig.SeedAsync(metainfo, uploadRate: 32768);
+        Torrent torrent = await _rig.Client().AddAsync(metainfo, _rig.From(seeder) with { Sequential = true }, Wait.Token);
+        await Wait.UntilAsync(() => File.Exists(Path.Join(_rig.Out, "set/0000.bin")));
+
+        File.Delete(Path.Join(_rig.Out, "set/0000.bin"));
+        seed.Limits = new TorrentLimits();
+
+        Assert.Contains("0000.bin", (await Assert.ThrowsAsync<IOException>(() => torrent.WaitForCompletionAsync(Wait.Token))).Message);
+    }
+
+    [Fact]
     public async Task A_torrent_moves_while_it_downloads()
     {
         Metainfo metainfo = await _rig.MakeAsync([500_000, 500_000]);

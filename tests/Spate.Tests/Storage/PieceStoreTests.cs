@@ -249,6 +249,22 @@ public class PieceStoreTests
     }
 
     [Fact]
+    public async Task Deleting_a_torrent_in_one_directory_leaves_the_parts_that_it_has_in_another()
+    {
+        using Sample sample = await Sample.CreateAsync();
+        using var elsewhere = new TempFolder();
+        var storage = new FileStorage(new FileStorageOptions { PartsDirectory = elsewhere["parts"] });
+        await using PieceStore kept = sample.Open(storage: storage);
+        await kept.SetWantedAsync([false, true, false], Token);
+        await sample.WriteAsync(kept, sample.PiecesOf(1));
+
+        await using var twin = new PieceStore(sample.Torrent, storage.Open(sample.Torrent, elsewhere["twin"]));
+        await twin.DeleteAsync(Token);
+
+        Assert.Equal(sample.PiecesOf(1), await sample.RestoreAsync(kept));
+    }
+
+    [Fact]
     public async Task Preallocation_gives_wanted_files_their_length_at_once()
     {
         using Sample sample = await Sample.CreateAsync();

@@ -1,7 +1,9 @@
 using System.Buffers;
+using System.Net.Sockets;
+using System.Runtime.CompilerServices;
 using System.Threading.Tasks.Sources;
-using Spate.Metadata;
 using Spate.Swarm;
+using Spate.Transports.Tcp;
 using Spate.Wire;
 
 namespace Spate.Hosting;
@@ -114,22 +116,23 @@ internal sealed class PeerSender(TorrentSession session, Peer peer, Stream strea
             eighthOfASecond, Math.Min(session.Services.BatchSize - roomForHeaders, Throttle.Upload(session, isLocal).Quantum));
     }
 
-    [System.Runtime.CompilerServices.AsyncMethodBuilder(typeof(System.Runtime.CompilerServices.PoolingAsyncValueTaskMethodBuilder))]
+    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder))]
     private async ValueTask SendAsync(byte[] buffer, int control, int length)
     {
         try
         {
             if (length > control)
             {
-                await ReadBlocksAsync(buffer.AsMemory(control..length)).ConfigureAwait(false);
-                TimeSpan wait = Throttle.Upload(session, isLocal).Charge(length - control);
-                lock (session.Gate)
+                var batch = new BlockBatch(session.Content!, peer.Upload.Reading, buffer, control);
+                if (SendFile.IsSupported && stream is NetworkStream plain && session.Content!.Store.Folder is { } files)
                 {
-                    peer.Upload.Reading.Clear();
-                    _isThrottled = wait > TimeSpan.Zero;
+                    await batch.SendFromFilesAsync(files, plain).ConfigureAwait(false);
+                    EndReading(length - control);
+                    return;
                 }
 
-                _ = wait > TimeSpan.Zero ? UnthrottleAsync(wait) : null;
+                await batch.FillAsync().ConfigureAwait(false);
+                EndReading(length - control);
             }
 
             await stream.WriteAsync(buffer.AsMemory(0, length)).ConfigureAwait(false);
@@ -140,33 +143,16 @@ internal sealed class PeerSender(TorrentSession session, Peer peer, Stream strea
         }
     }
 
-    /// <summary>
-    /// Reads each run of neighbouring blocks at once into the end of its space, and slides the blocks apart for their headers.
-    /// </summary>
-    private async ValueTask ReadBlocksAsync(Memory<byte> space)
+    private void EndReading(int bytes)
     {
-        TorrentContent content = session.Content!;
-        PieceLayout layout = content.Metainfo.Layout;
-        List<Block> blocks = peer.Upload.Reading;
-        for (int first = 0, end; first < blocks.Count; first = end)
+        TimeSpan wait = Throttle.Upload(session, isLocal).Charge(bytes);
+        lock (session.Gate)
         {
-            long offset = layout.OffsetOf(blocks[first].Piece) + blocks[first].Offset;
-            int bytes = 0;
-            for (end = first; end < blocks.Count && layout.OffsetOf(blocks[end].Piece) + blocks[end].Offset == offset + bytes; end++)
-            {
-                bytes += blocks[end].Length;
-            }
-
-            Memory<byte> run = space.Slice((end - first) * MessageWriter.PieceHeaderLength, bytes);
-            await content.ReadAsync(offset, run, CancellationToken.None).ConfigureAwait(false);
-            for (int i = first; i < end; i++)
-            {
-                run[..blocks[i].Length].CopyTo(space[MessageWriter.PieceHeaderLength..]);
-                MessageWriter.WritePieceHeader(space.Span, blocks[i]);
-                run = run[blocks[i].Length..];
-                space = space[(MessageWriter.PieceHeaderLength + blocks[i].Length)..];
-            }
+            peer.Upload.Reading.Clear();
+            _isThrottled = wait > TimeSpan.Zero;
         }
+
+        _ = wait > TimeSpan.Zero ? UnthrottleAsync(wait) : null;
     }
 
     private async Task UnthrottleAsync(TimeSpan wait)

@@ -114,8 +114,10 @@ internal sealed class PieceCommitter : IPieceSink
 
     private void StartWorker(bool isUrgent)
     {
-        // Writers of one file take turns in the kernel, and connections need cores too. Only a waiting reader gets them all.
-        int most = isUrgent ? Environment.ProcessorCount : _ready.Count >= _batchSize ? Environment.ProcessorCount / 2 : 1;
+        // Writers of one file take turns in the kernel, and connections need cores too. A waiting reader gets them all,
+        // and so do small files, where making the file is most of the work.
+        int busy = Layout.FileCount > Layout.PieceCount ? Environment.ProcessorCount : Environment.ProcessorCount / 2;
+        int most = isUrgent ? Environment.ProcessorCount : _ready.Count >= _batchSize ? busy : 1;
         if (_ready.IsDue && _workers < Math.Max(1, most))
         {
             _workers++;

@@ -274,13 +274,18 @@ internal sealed class TorrentDisk(TorrentSession session, TorrentContent content
         try
         {
             BitArray? have;
+            bool isFinished;
             lock (session.Gate)
             {
-                _isArrangementQueued = false;
+                (_isArrangementQueued, isFinished) = (false, content.Inventory.RemainingBytes == 0);
                 have = content.IsChecked ? content.Inventory.Have.ToBitArray() : null;
             }
 
-            await (have is null ? Task.CompletedTask : ApplySelectionAsync(have)).ConfigureAwait(false);
+            if (have is not null)
+            {
+                await ApplySelectionAsync(have).ConfigureAwait(false);
+                await (isFinished ? content.Store.RequireWholeFilesAsync(have, Closed) : default).ConfigureAwait(false);
+            }
         }
         catch (OperationCanceledException) when (Closed.IsCancellationRequested)
         {

@@ -15,7 +15,9 @@ internal sealed record FileMap(Metainfo Torrent, string Directory, string? Parts
     public string SideRoot => PartsDirectory ?? Directory;
 
     /// <summary>Holds the parked files and the journal of renames, and exists only while it holds something.</summary>
-    public string SideFolder => Path.Join(SideRoot, PartsDirectory is null ? HiddenName : Torrent.Hashes.Primary.ToString());
+    public string SideFolder => Path.Join(SideRoot, PartsDirectory is null ? HiddenName : Folders.KeyOf(Torrent.Hashes, Directory));
+
+    public string TopFolder => Path.Join(Directory, Torrent.Name);
 
     public string RenameJournal => Path.Join(SideFolder, "renames");
 

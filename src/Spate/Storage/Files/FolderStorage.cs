@@ -23,6 +23,10 @@ internal sealed class FolderStorage : ITorrentStorage
 
     public FileMap Map => _files.Map;
 
+    /// <summary>Whether it is plain, without a look at each file, that none is there.</summary>
+    public bool HasNoFolder =>
+        Map is { Count: > 1, Renames.IsEmpty: true } map && !Path.Exists(map.TopFolder) && !Path.Exists(map.SideFolder);
+
     public async ValueTask<int> ReadAsync(int file, long offset, Memory<byte> buffer, CancellationToken cancellationToken)
     {
         await _gate.EnterAsync(cancellationToken).ConfigureAwait(false);
@@ -41,6 +45,24 @@ internal sealed class FolderStorage : ITorrentStorage
         {
             open?.Release();
             _gate.Exit();
+        }
+    }
+
+    /// <summary>Lends a file that can be had at once. A read of one that cannot waits for it, or tells what is wrong.</summary>
+    public FileLoan TryLend(int file)
+    {
+        if (!_gate.TryEnter())
+        {
+            return default;
+        }
+
+        try
+        {
+            return new FileLoan(_disposed ? null : _files.UseForReading(file), _gate);
+        }
+        catch (Exception error) when (DiskErrors.IsFromDisk(error))
+        {
+            return new FileLoan(null, _gate);
         }
     }
 
@@ -167,6 +189,15 @@ internal sealed class FolderStorage : ITorrentStorage
         using SafeFileHandle handle = TorrentFiles.OpenHandle(Map.PathOf(file), FileMode.Open, FileAccess.Write);
         RandomAccess.SetLength(handle, Map.LengthOf(file));
         _unsynced.Add(file);
+    }, Turn.Short, cancellationToken);
+
+    /// <summary>Throws if one of these files has gone. An open file takes writes even when it is deleted, so none of them has failed.</summary>
+    public ValueTask RequireAsync(IEnumerable<int> files, CancellationToken cancellationToken) => TakeTurnAsync("read", () =>
+    {
+        if (files.Select(_files.PathOf).FirstOrDefault(path => !File.Exists(path)) is { } gone)
+        {
+            throw DiskErrors.Explain(TorrentFiles.Vanished(), "finish", gone);
+        }
     }, Turn.Short, cancellationToken);
 
     /// <summary>Has the next flush cover a file that an earlier process may have left in the system's cache.</summary>

@@ -1,9 +1,17 @@
+using System.Security.Cryptography;
+using System.Text;
+using Spate.Metadata;
+
 namespace Spate.Storage.Files;
 
 /// <summary>Work on the folders between a root, which its user chose and may be a link, and a path below it.</summary>
 internal static class Folders
 {
     public static string Normalize(string directory) => Path.TrimEndingDirectorySeparator(Path.GetFullPath(directory));
+
+    /// <summary>Names what is kept elsewhere of one torrent in one directory.</summary>
+    public static string KeyOf(InfoHashes hashes, string directory) =>
+        $"{hashes.Primary}-{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(Normalize(directory))), 0, 8)}";
 
     public static bool Contains(string folder, string path) =>
         path.StartsWith(folder, StringComparison.Ordinal)

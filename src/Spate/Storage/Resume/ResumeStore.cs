@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-using System.Text;
 using Spate.Limits;
 using Spate.Metadata;
 using Spate.Storage.Files;
@@ -58,9 +56,6 @@ internal sealed class ResumeStore(string stateDirectory)
 
     private string MetainfoPath(InfoHash hash) => Path.Join(stateDirectory, "torrents", $"{hash}.torrent");
 
-    private string RecordPath(InfoHashes hashes, string directory)
-    {
-        byte[] place = SHA256.HashData(Encoding.UTF8.GetBytes(Folders.Normalize(directory)));
-        return Path.Join(stateDirectory, "resume", $"{hashes.Primary}-{Convert.ToHexStringLower(place, 0, 8)}.resume");
-    }
+    private string RecordPath(InfoHashes hashes, string directory) =>
+        Path.Join(stateDirectory, "resume", $"{Folders.KeyOf(hashes, directory)}.resume");
 }
