@@ -52,7 +52,7 @@ public sealed class ViewerTests(Chromium chromium)
     }
 
     [Fact]
-    public async Task A_pdf_opens_in_the_browsers_viewer_which_has_an_origin_of_its_own()
+    public async Task A_pdf_opens_in_the_browsers_own_viewer()
     {
         await using TestServer server = await TestServer.StartAsync();
         string download = await server.Admin.SeedAsync(("manual.pdf", """
@@ -65,13 +65,6 @@ public sealed class ViewerTests(Chromium chromium)
         await using Tab tab = await Tab.SignInAsync(chromium, server, $"{download[3..]}/view/0");
 
         await Wait.UntilAsync(() => tab.Page.Frames.Any(frame => frame.Url.StartsWith("chrome-extension:", StringComparison.Ordinal)));
-        //SCRATCH
-        await tab.Page.ScreenshotAsync(new() { Path = "/tmp/server/pdf0.png" });
-        await tab.Page.EvaluateAsync("() => { const f = document.querySelector('iframe'); const g = f.cloneNode(); g.sandbox = 'allow-scripts'; f.replaceWith(g); }");
-        await Task.Delay(6000);
-        await tab.Page.ScreenshotAsync(new() { Path = "/tmp/server/pdf1.png" });
-        File.WriteAllLines("/tmp/server/frames.txt", tab.Page.Frames.Select(f => f.Url));
-        //END
     }
 
     [Fact]

@@ -1,5 +1,4 @@
 using Spate.Shared;
-using Spate.Transports;
 using Spate.Wire;
 
 namespace Spate.Simulation.Tests.Swarms;

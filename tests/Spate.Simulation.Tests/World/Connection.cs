@@ -1,5 +1,4 @@
 using Spate.Shared;
-using Spate.Transports;
 
 namespace Spate.Simulation.Tests.World;
 

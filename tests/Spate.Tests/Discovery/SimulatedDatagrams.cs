@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.Net;
 using Microsoft.Extensions.Time.Testing;
-using Spate.Discovery;
 using Spate.Transports;
 
 namespace Spate.Tests.Discovery;

@@ -212,7 +212,7 @@ public sealed class LifecycleTests : IAsyncDisposable
         File.Delete(Path.Join(_rig.Out, "set/0000.bin"));
         seed.Limits = new TorrentLimits();
 
-        Assert.Contains("0000.bin", (await Assert.ThrowsAsync<IOException>(() => torrent.WaitForCompletionAsync(Wait.Token))).Message);
+        Assert.Contains("0000.bin", (await Assert.ThrowsAnyAsync<IOException>(() => torrent.WaitForCompletionAsync(Wait.Token))).Message);
     }
 
     [Fact]

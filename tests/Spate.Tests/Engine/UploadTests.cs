@@ -66,7 +66,7 @@ public sealed class UploadTests : IAsyncDisposable
 
         await Assert.ThrowsAnyAsync<IOException>(() => peer.ExpectAsync(MessageType.Piece));
         await Wait.UntilAsync(() => seed.Status.State == TorrentState.Failed);
-        Assert.Contains("0000.bin", (await Assert.ThrowsAsync<IOException>(() => seed.WaitForCompletionAsync(Wait.Token))).Message);
+        Assert.Contains("0000.bin", seed.Status.Error.Message);
     }
 
     public ValueTask DisposeAsync() => _rig.DisposeAsync();

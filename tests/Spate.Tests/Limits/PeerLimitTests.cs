@@ -28,7 +28,7 @@ public sealed class PeerLimitTests : IAsyncDisposable
         using ScriptedPeer peer = await MeetSeedAsync();
 
         // It may hang up before all is sent.
-        await peer.SendAsync(Offences[offence]).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        Assert.True(await Record.ExceptionAsync(() => peer.SendAsync(Offences[offence])) is null or IOException);
         await peer.ExpectHangUpAsync();
     }
 

@@ -27,7 +27,7 @@ internal static class OwnFolder
             }
         }
 
-        folders.ToList().ForEach(FolderSync.Sync);
+        folders.ToList().ForEach(DiskSync.SyncFolder);
     }
 
     /// <summary>The date is set last, so a copy that was cut short never passes for whole.</summary>
@@ -37,7 +37,7 @@ internal static class OwnFolder
         await using (var to = new FileStream(target, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0))
         {
             await from.CopyToAsync(to, 1 << 20, cancellationToken);
-            to.Flush(flushToDisk: true);
+            DiskSync.SyncFile(to.SafeFileHandle);
         }
 
         File.SetLastWriteTimeUtc(target, source.LastWriteTimeUtc);

@@ -1,5 +1,4 @@
 using Spate.Server.Concurrency;
-using Spate.Server.Hosting;
 
 namespace Spate.Server.Downloads.Transfers;
 

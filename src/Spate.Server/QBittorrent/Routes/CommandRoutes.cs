@@ -44,7 +44,7 @@ internal sealed class CommandRoutes(IDownloadService downloads, TorrentList torr
 
     private static int RateIn(Call call) => Math.Max(0, call.RequiredWhole("limit"));
 
-    private Task LimitAsync(Call call, DownloadSnapshot download, RateLimits rates) =>
+    private Task<DownloadSnapshot> LimitAsync(Call call, DownloadSnapshot download, RateLimits rates) =>
         downloads.EditAsync(call.Caller, download.Id, new DownloadEdit { RateLimits = rates });
 
     private Task StopAsync(Call call, DownloadSnapshot download) => downloads.PauseAsync(call.Caller, download.Id);

@@ -284,7 +284,10 @@ internal sealed class TorrentDisk(TorrentSession session, TorrentContent content
             if (have is not null)
             {
                 await ApplySelectionAsync(have).ConfigureAwait(false);
-                await (isFinished ? content.Store.RequireWholeFilesAsync(have, Closed) : default).ConfigureAwait(false);
+                if (isFinished)
+                {
+                    await content.Store.RequireWholeFilesAsync(have, Closed).ConfigureAwait(false);
+                }
             }
         }
         catch (OperationCanceledException) when (Closed.IsCancellationRequested)

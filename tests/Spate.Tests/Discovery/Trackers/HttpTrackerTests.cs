@@ -95,7 +95,7 @@ public class HttpTrackerTests
     {
         var network = new FakeNetwork("d5:filesd21:\0\u00c3\u00bf+ %&abcdefghijklmnd8:completei1e10:downloadedi2e10:incompletei3eeee");
         IReadOnlyList<ScrapeResult> results = await Open(network).ScrapeAsync([Request.InfoHash], Wait.Token);
-        Assert.Equal([new ScrapeResult(Request.InfoHash, Seeders: 1, Leechers: 3, Downloads: 2)], results);
+        Assert.Equal([new ScrapeResult { InfoHash = Request.InfoHash, Seeders = 1, Leechers = 3, Downloads = 2 }], results);
     }
 
     private static HttpTracker Open(FakeNetwork network, string url = "http://t.test/announce") =>
