@@ -9,6 +9,9 @@ internal sealed class RefusedException(int status, string message) : Exception(m
 
     public static RefusedException Invalid(string message) => new(StatusCodes.Status400BadRequest, message);
 
+    public static RefusedException TooLong(string what, int limit) =>
+        Invalid(FormattableString.Invariant($"{what} is over the limit of {limit:N0} characters."));
+
     /// <summary>Also the answer for what belongs to someone else, so that nobody learns that it exists.</summary>
     public static RefusedException NotFound(string what) => new(StatusCodes.Status404NotFound, $"There is no such {what}.");
 

@@ -52,7 +52,7 @@ public class BencodeStreamReaderTests
     [Fact]
     public void A_stream_that_ends_inside_a_value_says_where_and_costs_only_what_arrived()
     {
-        var reader = new BencodeStreamReader(new MemoryStream(Bytes("i1ed1:a200000000:x")));
+        var reader = new BencodeStreamReader(new MemoryStream(Bytes("i1ed1:a60000000:x")));
         reader.ReadValue();
         long before = GC.GetAllocatedBytesForCurrentThread();
         var error = Assert.Throws<BencodeException>(() => reader.ReadValue());

@@ -11,7 +11,7 @@ public sealed class PeopleTests(Chromium chromium)
         await admin.Button("Invite").ClickAsync();
         await admin.Dialog.GetByLabel("Quota").FillAsync("plenty");
         await admin.Button("Create invitation").ClickAsync();
-        await admin.SeesAsync("A quota is a size");
+        await admin.SeesAsync("Give a size with its unit");
         await admin.Dialog.GetByLabel("Quota").FillAsync("1 MiB");
         await admin.Button("Create invitation").ClickAsync();
         string link = await admin.Page.GetByRole(AriaRole.Textbox, new() { Name = "Invitation link" }).InputValueAsync();

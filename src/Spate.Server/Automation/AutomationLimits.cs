@@ -7,6 +7,8 @@ internal static class AutomationLimits
     public static readonly TimeSpan FetchTimeout = TimeSpan.FromSeconds(60);
     public const int DocumentBytes = 8 << 20;
     public const int DocumentDepth = 64;
+    public const int DocumentNodes = 200_000;
+    public const int ElementAttributes = 256;
     public const int Items = 2000;
     public const int TitleLength = 500;
 

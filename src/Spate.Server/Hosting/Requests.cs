@@ -8,27 +8,6 @@ internal static class Requests
     public static void AllowBody(this HttpRequest request, long? bytes) =>
         request.HttpContext.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = bytes;
 
-    /// <summary>In memory: a full disk must not hide the real answer, and a torrent is parsed whole anyway.</summary>
-    public static async Task<IFormCollection> ReadWholeFormAsync(this HttpRequest request)
-    {
-        try
-        {
-            return await request.ReadFormAsync(
-                new FormOptions { MemoryBufferThreshold = ServerLimits.TorrentBytes }, request.HttpContext.RequestAborted);
-        }
-        catch (IOException error) when (error is not BadHttpRequestException)
-        {
-            throw RefusedException.Invalid("The multipart body is cut short.");
-        }
-    }
-
-    public static async Task<byte[]> ReadAllAsync(this IFormFile file, CancellationToken cancellationToken)
-    {
-        byte[] bytes = new byte[file.Length];
-        await file.OpenReadStream().ReadExactlyAsync(bytes, cancellationToken);
-        return bytes;
-    }
-
     /// <summary>By name only, or numbers and their order would become part of the API. Nothing means the first.</summary>
     public static T Named<T>(string? name, string what)
         where T : struct, Enum => string.IsNullOrEmpty(name) ? default

@@ -22,12 +22,8 @@ internal sealed class ApiMethods(RouteGroupBuilder routes)
     public IEndpointConventionBuilder Submit(string path, Func<Call, Task<object>> answer, int bodyBytes = ServerLimits.RequestBytes) =>
         Map(path, changes: true, bodyBytes, answer);
 
-    private static async Task<IFormCollection> ReadFormAsync(HttpContext context, int bodyBytes)
-    {
-        HttpRequest request = context.Request;
-        request.AllowBody(bodyBytes);
-        return request.HasFormContentType && request.ContentLength != 0 ? await request.ReadWholeFormAsync() : FormCollection.Empty;
-    }
+    private static async Task<IFormCollection> ReadFormAsync(HttpRequest request, int bodyBytes) =>
+        request.HasFormContentType && request.ContentLength != 0 ? await request.ReadWholeFormAsync(bodyBytes) : FormCollection.Empty;
 
     // Both verbs are mapped, or a GET of a change would fall through to the route for unknown methods.
     private IEndpointConventionBuilder Map(string path, bool changes, int bodyBytes, Func<Call, Task<object>> answer) =>
@@ -37,7 +33,7 @@ internal sealed class ApiMethods(RouteGroupBuilder routes)
             try
             {
                 object reply = !changes || HttpMethods.IsPost(context.Request.Method)
-                    ? await answer(new Call(context, await ReadFormAsync(context, bodyBytes)))
+                    ? await answer(new Call(context, await ReadFormAsync(context.Request, bodyBytes)))
                     : throw new RefusedException(StatusCodes.Status405MethodNotAllowed, "This method takes POST.");
                 result = reply switch { IResult ready => ready, string text => Results.Text(text), _ => Results.Json(reply, Json) };
             }

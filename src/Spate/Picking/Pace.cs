@@ -43,7 +43,12 @@ internal sealed class Pace
     }
 
     /// <summary>Bytes a second, counting the time for which it has now kept us waiting.</summary>
-    public double SpeedAfter(TimeSpan silence) => IsMeasured ? _bytesPerSecond / (_seconds + silence.TotalSeconds) : 0;
+    /// <remarks>Once it is overdue its standing fades fast, or a quick peer that has died would outrank a slow one for minutes.</remarks>
+    public double SpeedAfter(TimeSpan silence)
+    {
+        double overdue = (silence - (2 * Latency)).TotalSeconds;
+        return IsMeasured ? _bytesPerSecond * (overdue > 0 ? Math.Exp(-overdue) : 1) / (_seconds + silence.TotalSeconds) : 0;
+    }
 
     public void NoteCancel(TimeSpan now) => _cancelledAt = now;
 

@@ -13,7 +13,7 @@ internal static partial class FeedXml
 {
     private const int Western = 1252;
 
-    /// <exception cref="InvalidDataException">It is not XML, or nests too deep.</exception>
+    /// <exception cref="InvalidDataException">It is not XML, or is past a limit.</exception>
     public static XElement Load(byte[] bytes, string? charset)
     {
         string text = Decode(bytes, charset);
@@ -24,19 +24,10 @@ internal static partial class FeedXml
 
         // Scripts print blank lines and warnings before the document.
         int start = Math.Max(0, text.IndexOf("<?xml ", 0, Math.Min(text.Length, 4096), StringComparison.Ordinal));
-        text = Flaw().Replace(text[start..].TrimStart(), Mend);
+        text = Mend(text[start..].TrimStart());
         try
         {
-            using (XmlReader trial = Open(text))
-            {
-                while (trial.Read() && trial is not { NodeType: XmlNodeType.EndElement, Depth: 0 })
-                {
-                    if (trial.Depth > AutomationLimits.DocumentDepth)
-                    {
-                        throw new InvalidDataException($"The XML nests deeper than {AutomationLimits.DocumentDepth}.");
-                    }
-                }
-            }
+            CheckLimits(text);
 
             // Reading only the root leaves out whatever was printed after it.
             using XmlReader reader = Open(text);
@@ -49,6 +40,32 @@ internal static partial class FeedXml
             throw new InvalidDataException($"This is not a feed: its XML is broken at line {error.LineNumber}.", error);
         }
     }
+
+    private static void CheckLimits(string text)
+    {
+        // The reader takes a tag whole, however long that takes.
+        if (CrowdedTag().IsMatch(text))
+        {
+            throw TooMany(AutomationLimits.ElementAttributes, "attributes in one tag");
+        }
+
+        using XmlReader trial = Open(text);
+        for (int nodes = 0; trial.Read() && trial is not { NodeType: XmlNodeType.EndElement, Depth: 0 };)
+        {
+            if (trial.Depth > AutomationLimits.DocumentDepth)
+            {
+                throw new InvalidDataException($"The XML nests deeper than {AutomationLimits.DocumentDepth}.");
+            }
+
+            if (trial.NodeType is not (XmlNodeType.EndElement or XmlNodeType.Whitespace) && ++nodes > AutomationLimits.DocumentNodes)
+            {
+                throw TooMany(AutomationLimits.DocumentNodes, "elements and texts");
+            }
+        }
+    }
+
+    private static InvalidDataException TooMany(int limit, string things) =>
+        new(FormattableString.Invariant($"The XML has over {limit:N0} {things}."));
 
     private static XmlReader Open(string text)
     {
@@ -77,16 +94,29 @@ internal static partial class FeedXml
         Encoding.UTF8.GetString(bytes).Sum(letter => letter switch { '\uFFFD' => -1, > '\x7F' => 1, _ => 0 }) > 0;
 
     /// <summary>Spells out HTML's entities, escapes bare ampersands, and drops what XML forbids.</summary>
+    private static string Mend(string text)
+    {
+        int count = 0;
+        return Flaw().Replace(text, flaw =>
+            ++count <= AutomationLimits.DocumentNodes ? Mend(flaw) : throw TooMany(AutomationLimits.DocumentNodes, "flaws and CDATA sections"));
+    }
+
     private static string Mend(Match flaw) => flaw.ValueSpan[0] == '&'
         ? SecurityElement.Escape(Forbidden().Replace(WebUtility.HtmlDecode(flaw.Value), ""))
         : Forbidden().Replace(flaw.Value, "");
 
+    // XML's own entities, and the numbers of most letters, need no mending.
     [GeneratedRegex(
-        @"<!\[CDATA\[.*?(?:\]\]>|\z)|&(?:#?[A-Za-z0-9]{1,32};)?|[\0-\x08\x0B\x0C\x0E-\x1F\uFFFE\uFFFF]", RegexOptions.Singleline)]
+        @"<!\[CDATA\[.*?(?:\]\]>|\z)|[\0-\x08\x0B\x0C\x0E-\x1F\uFFFE\uFFFF]"
+            + "|&(?!(?:amp|lt|gt|quot|apos|#[1-4]?[1-9][0-9]{2,3}|#x[1-9a-cA-C][0-9a-fA-F]{2,3});)(?:#?[A-Za-z0-9]{1,32};)?",
+        RegexOptions.Singleline)]
     private static partial Regex Flaw();
 
     [GeneratedRegex(@"[\0-\x08\x0B\x0C\x0E-\x1F\uFFFE\uFFFF]")]
     private static partial Regex Forbidden();
+
+    [GeneratedRegex("""<[^\s<>]+(?>\s+[^\s<>=]+\s*=\s*(?:"[^<"]*"|'[^<']*')){257}""")] // one more than ElementAttributes
+    private static partial Regex CrowdedTag();
 
     [GeneratedRegex("""<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)""")]
     private static partial Regex Declaration();

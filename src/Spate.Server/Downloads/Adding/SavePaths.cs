@@ -26,7 +26,9 @@ internal static class SavePaths
 
         if (savePath.Length > ServerLimits.SavePathLength || savePath.Any(char.IsControl))
         {
-            throw RefusedException.Invalid("The save path is too long, or holds control characters.");
+            throw savePath.Length > ServerLimits.SavePathLength
+                ? RefusedException.TooLong("The save path", ServerLimits.SavePathLength)
+                : RefusedException.Invalid("The save path holds control characters.");
         }
 
         string home = Path.Combine(downloads, HomeOf(caller));

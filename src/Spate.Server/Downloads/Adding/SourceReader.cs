@@ -16,7 +16,8 @@ internal sealed class SourceReader(AddressPolicy addresses)
             TorrentSource source = request switch
             {
                 { Torrent: { } bytes, Source: null } => TorrentSource.FromBytes(bytes),
-                { Torrent: null, Source.Length: > ServerLimits.SourceLength } => throw RefusedException.Invalid("The link is too long."),
+                { Torrent: null, Source.Length: > ServerLimits.SourceLength } =>
+                    throw RefusedException.TooLong("The link", ServerLimits.SourceLength),
                 { Torrent: null, Source: { } text } => TorrentSource.Parse(text),
                 _ => throw RefusedException.Invalid("Give either a source or a .torrent file."),
             };

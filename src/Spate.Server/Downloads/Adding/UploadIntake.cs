@@ -99,9 +99,9 @@ internal sealed class UploadIntake(DownloadIntake intake, Quotas quotas, DiskRoo
     private static string Claim(string given, Dictionary<string, (string Spelling, bool IsFolder)> taken)
     {
         string[] names = [.. given.Split(['/', '\\'], StringSplitOptions.RemoveEmptyEntries).Where(name => name is not ("." or ".."))];
-        string path = names.Length > 0 && given.Length <= ServerLimits.SavePathLength
-            ? ""
-            : throw RefusedException.Invalid("A file's name is empty or too long.");
+        string path = names.Length == 0 ? throw RefusedException.Invalid("A file's name is empty.")
+            : given.Length > ServerLimits.SavePathLength ? throw RefusedException.TooLong("A file's path", ServerLimits.SavePathLength)
+            : "";
         for (int i = 0; i < names.Length; i++)
         {
             path = Path.Combine(path, FileNames.MakeSafe(names[i].Normalize()));

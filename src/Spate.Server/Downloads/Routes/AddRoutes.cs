@@ -1,10 +1,8 @@
 using System.Runtime.CompilerServices;
-using Microsoft.AspNetCore.Http.Extensions;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.Http.Metadata;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.WebUtilities;
-using Microsoft.Net.Http.Headers;
 using Spate.Server.Accounts;
 using Spate.Server.Hosting;
 
@@ -19,7 +17,6 @@ internal static class AddRoutes
     public static async Task<Results<Created<DownloadSnapshot>, Ok<DownloadSnapshot>>> AddAsync(
         Caller caller, HttpRequest request, IDownloadService downloads, CancellationToken cancellationToken)
     {
-        request.AllowBody(ServerLimits.TorrentBytes);
         AddRequest? add = request.HasFormContentType ? await ReadFormAsync(request, cancellationToken)
             : request.HasJsonContentType() ? await request.ReadFromJsonAsync<AddRequest>(cancellationToken)
             : throw new RefusedException(StatusCodes.Status415UnsupportedMediaType, "Send JSON with a source, or a multipart file.");
@@ -31,10 +28,9 @@ internal static class AddRoutes
         CancellationToken cancellationToken)
     {
         request.AllowBody(null); // the quota and the disk bound it
-        string boundary = request.GetMultipartBoundary() is { Length: > 0 and <= 128 } given
-            ? given
-            : throw new RefusedException(StatusCodes.Status415UnsupportedMediaType, "Send the files as multipart/form-data.");
-        var files = new SeedRequest(FilesAsync(new MultipartReader(boundary, request.Body, 1 << 16), cancellationToken), name, tracker);
+        MultipartReader body = request.OpenMultipart()
+            ?? throw new RefusedException(StatusCodes.Status415UnsupportedMediaType, "Send the files as multipart/form-data.");
+        var files = new SeedRequest(FilesAsync(body, cancellationToken), name, tracker);
         return Answer(request, await downloads.SeedAsync(caller, files, cancellationToken));
     }
 
@@ -44,7 +40,7 @@ internal static class AddRoutes
 
     private static async Task<AddRequest> ReadFormAsync(HttpRequest request, CancellationToken cancellationToken)
     {
-        IFormCollection form = await request.ReadWholeFormAsync();
+        IFormCollection form = await request.ReadWholeFormAsync(ServerLimits.TorrentBytes);
         if (form.Files.Count > 1)
         {
             throw RefusedException.Invalid("Send one .torrent file in each request.");
@@ -73,11 +69,9 @@ internal static class AddRoutes
     {
         while (await body.ReadNextSectionAsync(cancellationToken) is { } section)
         {
-            if (section.GetContentDispositionHeader() is { } header && header.IsFileDisposition())
+            if (section.FileName() is { } name)
             {
-                yield return new UploadedFile(
-                    (header.FileNameStar.HasValue ? header.FileNameStar : HeaderUtilities.RemoveQuotes(header.FileName)).ToString(),
-                    section.Body);
+                yield return new UploadedFile(name, section.Body);
             }
         }
     }

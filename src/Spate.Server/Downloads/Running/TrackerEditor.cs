@@ -35,7 +35,7 @@ internal sealed class TrackerEditor(DownloadStore store, StoredTorrents torrents
             string magnet = (link with { Trackers = Edited(link.Trackers) }).ToString();
             if (magnet.Length > Math.Max(download.Row.Magnet.Length, ServerLimits.SourceLength))
             {
-                throw RefusedException.Invalid("The download's link would be too long.");
+                throw RefusedException.TooLong("The download's link with that tracker", ServerLimits.SourceLength);
             }
 
             Metainfo? torrent = download.Row.HasMetadata ? await torrents.GetAsync(download, CancellationToken.None) : null;

@@ -51,6 +51,11 @@ internal static class SourceText
     /// <summary>A local path from a path or a <c>file:</c> URL, as a file manager copies or a terminal drops it.</summary>
     public static string PathOf(string text)
     {
+        if (text.Length > MetadataLimits.MaxUrlLength)
+        {
+            throw InvalidTorrentException.OverLimit($"The URL or path {SavedText.Quote(text)}", MetadataLimits.MaxUrlLength, "characters");
+        }
+
         if (text.StartsWith("file:", StringComparison.OrdinalIgnoreCase))
         {
             // Not through Uri, which takes a raw "#" or "?" in a name for the end of the path.
@@ -65,7 +70,7 @@ internal static class SourceText
                 $"{SavedText.Quote(text)} is not a usable link: a torrent comes by magnet, http, https or file.");
         }
 
-        return text.Length <= MetadataLimits.MaxUrlLength && !text.Any(char.IsControl) && text.Length > 0
+        return !text.Any(char.IsControl) && text.Length > 0
             ? text
             : throw new InvalidTorrentException($"{SavedText.Quote(text)} is not a magnet link, an info hash, a URL or a path.");
     }
