@@ -20,7 +20,12 @@ public sealed class LimitAttribute : BeforeAfterTestAttribute, ITraitAttribute
 
     public IReadOnlyCollection<KeyValuePair<string, string>> GetTraits() => [new("heap", "small")];
 
-    public override void Before(MethodInfo methodUnderTest, IXunitTest test) => RestartClock();
+    public override void Before(MethodInfo methodUnderTest, IXunitTest test)
+    {
+        // The heap is this test's alone, whatever ran before.
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        RestartClock();
+    }
 
     public override void After(MethodInfo methodUnderTest, IXunitTest test)
     {

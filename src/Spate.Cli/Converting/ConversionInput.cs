@@ -76,8 +76,8 @@ internal sealed record ConversionInput(ReadOnlyMemory<byte> Data, string? Note =
         {
             if (data.Length + count > Math.Max(length, ConversionLimits.MaxPipedLength))
             {
-                throw CommandException.BadInput(
-                    $"The input is larger than the limit of {Sizes.Format(ConversionLimits.MaxPipedLength)} for a pipe. Name a file instead.");
+                string most = Sizes.Format(ConversionLimits.MaxPipedLength);
+                throw CommandException.BadInput($"The input is larger than the limit of {most} for a pipe. Name a file instead.");
             }
 
             data.Write(block, 0, count);

@@ -53,7 +53,8 @@ internal static class Forms
         return bytes;
     }
 
-    private static async Task<FormCollection> ReadPartsAsync(MultipartReader body, MemoryStream contents, CancellationToken cancellationToken)
+    private static async Task<FormCollection> ReadPartsAsync(
+        MultipartReader body, MemoryStream contents, CancellationToken cancellationToken)
     {
         var fields = default(KeyValueAccumulator);
         var files = new FormFileCollection();

@@ -14,7 +14,10 @@ internal sealed class Problems(RequestDelegate next, ILogger<Problems> logger)
             await next(context);
             if (response is { HasStarted: false, StatusCode: >= 400, ContentType: null, ContentLength: null })
             {
-                await Results.Problem(statusCode: response.StatusCode).ExecuteAsync(context);
+                string? detail = response.StatusCode == StatusCodes.Status413PayloadTooLarge
+                    ? $"The request's body is over the limit of {ServerLimits.RequestBytes} bytes."
+                    : null;
+                await Results.Problem(detail, statusCode: response.StatusCode).ExecuteAsync(context);
             }
         }
         catch (Exception error) when (response.HasStarted || context.RequestAborted.IsCancellationRequested)

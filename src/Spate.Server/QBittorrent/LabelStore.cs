@@ -52,11 +52,10 @@ internal sealed class LabelStore(Database database)
             {
                 var row = new LabelRow(call.Caller.Id, kind, name, savePath ?? "");
                 db.Entry(row).State = known.Add(name) ? EntityState.Added : savePath is null ? EntityState.Unchanged : EntityState.Modified;
-            }
-
-            if (known.Count > MostPerMember)
-            {
-                throw RefusedException.Conflict($"You can have {MostPerMember} categories, and as many tags.");
+                if (known.Count > MostPerMember)
+                {
+                    throw RefusedException.Conflict($"You can have {MostPerMember} categories, and as many tags.");
+                }
             }
         }, call.Aborted);
 

@@ -27,8 +27,8 @@ internal static class MetadataLimits
     public const int MaxAddressesSearched = 10 * MaxAddresses;
     public const int MaxUrlLength = 8192;
     public const int MaxLinkLength = 1 << 20;
-    public const int MaxListBytes = 32 << 20;
-    public const int MaxListEntries = 200_000;
+    public const int MaxListLength = 8 << 20;
+    public const int MaxListEntries = 50_000;
     public const int MaxRedirects = 10;
 
     /// <summary>The most hashes in one BEP 52 answer, and the most blocks read for it unless one piece has more.</summary>

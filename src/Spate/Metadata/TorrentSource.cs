@@ -1,3 +1,4 @@
+using Spate.Limits;
 using Spate.Metadata.Links;
 using Spate.Metadata.Parsing;
 
@@ -67,7 +68,9 @@ public sealed class TorrentSource
             return From(Metainfo.Parse(bytes));
         }
 
-        string text = SavedText.Decode(bytes.Span);
+        string text = bytes.Length <= MetadataLimits.MaxListLength
+            ? SavedText.Decode(bytes.Span)
+            : throw TorrentBytes.NotATorrent(bytes.Span);
         string? saved = SavedText.IsText(text) && !TorrentBytes.IsWebPage(text) ? SourceText.SavedIn(text) : null;
         return (saved is null ? null : LinkOrHashIn(saved)) ?? throw TorrentBytes.NotATorrent(bytes.Span);
     }
@@ -86,8 +89,10 @@ public sealed class TorrentSource
     public static IReadOnlyList<string> SplitList(string text) => SourceText.Split(text);
 
     /// <summary>Like <see cref="SplitList(string)"/>, for a file as an editor saved it: UTF-8, UTF-16 or Windows-1252.</summary>
-    public static IReadOnlyList<string> SplitList(ReadOnlySpan<byte> file) => SavedText.Decode(file) is var text && SavedText.IsText(text)
-        ? SourceText.Split(text)
+    public static IReadOnlyList<string> SplitList(ReadOnlySpan<byte> file) =>
+        file.Length > MetadataLimits.MaxListLength
+            ? throw InvalidTorrentException.OverLimit("The list", MetadataLimits.MaxListLength, "bytes")
+        : SavedText.Decode(file) is var text && SavedText.IsText(text) ? SourceText.Split(text)
         : throw new InvalidTorrentException("This is not a list of links: it is not a text file.");
 
     /// <summary>Reads a stream to its end, within the limit on a list's size, and parts it as a saved list.</summary>
@@ -121,7 +126,9 @@ public sealed class TorrentSource
         {
             // Reading a plain file takes less time than parsing it, or than waking another thread to do so. A pipe may keep us waiting.
             cancellationToken.ThrowIfCancellationRequested();
-            return file.CanSeek ? FromBytes(TorrentBuffer.Read(file)) : await FromStreamAsync(file, cancellationToken).ConfigureAwait(false);
+            return file.CanSeek
+                ? FromBytes(TorrentBuffer.Read(file))
+                : await FromStreamAsync(file, cancellationToken).ConfigureAwait(false);
         }
         catch (InvalidTorrentException error)
         {
@@ -141,6 +148,8 @@ public sealed class TorrentSource
 
         return LinkFinder.IsMagnet(link) ? From(MagnetReader.Read(link))
             : Urls.Web(link) is { } url ? new TorrentSource { Url = url }
+            : link.Length > MetadataLimits.MaxUrlLength
+                ? throw InvalidTorrentException.OverLimit("The URL", MetadataLimits.MaxUrlLength, "characters")
             : throw new InvalidTorrentException($"{SavedText.Quote(link)} is not a valid URL.");
     }
 }

@@ -1,5 +1,6 @@
 using System.Net.Http.Headers;
 using System.Net.WebSockets;
+using System.Text;
 using Spate.Server.Tests.Automation;
 using Spate.Server.Tests.QBittorrent;
 using static Spate.Testing.Bulk;
@@ -58,7 +59,8 @@ public sealed class RequestLimitTests(SharedServer shared) : IClassFixture<Share
     [InlineData("torrents/add", "urls=", "#%0A", 501, "500 torrents")]
     [InlineData("torrents/createTags", "tags=", "#,", 1001, "1000")]
     [InlineData("torrents/createTags", "tags=", "#,", 130_000, "1000")]
-    [InlineData("torrents/add", "urls=a", "&tags=#", 1_000_000, "limit")]
+    [InlineData("torrents/add", "urls=a", "&tags=#", 1_000_000, "1048576")]
+    [InlineData("torrents/add", "urls=a", "&tags=#", 1024, "1024")]
     public async Task Refuses_in_qBittorrents_API(string route, string head, string unit, int count, string cause)
     {
         using Remote remote = await Remote.LogInAsync(shared.Server.Url);
@@ -115,14 +117,15 @@ public sealed class RequestLimitTests(SharedServer shared) : IClassFixture<Share
     {
         ApiClient stranger = shared.Server.Stranger();
         await shared.Server.AddMemberAsync("member");
-        string login = $"Authorization: Basic {Convert.ToBase64String(System.Text.Encoding.UTF8.GetBytes($"member:{TestServer.Password}"))}";
+        string login = $"Authorization: Basic {Convert.ToBase64String(Encoding.UTF8.GetBytes($"member:{TestServer.Password}"))}";
         for (int number = 0; number < 100; number++)
         {
             await stranger.SendAsync(HttpMethod.Post, $"v1/tokens?name={number}", null, login).JsonAsync();
         }
 
         LimitAttribute.RestartClock();
-        Assert.Contains("100 tokens", await stranger.SendAsync(HttpMethod.Post, "v1/tokens", null, login).RefusedAsync(HttpStatusCode.Conflict));
+        Assert.Contains(
+            "100 tokens", await stranger.SendAsync(HttpMethod.Post, "v1/tokens", null, login).RefusedAsync(HttpStatusCode.Conflict));
     }
 
     [Fact]

@@ -20,8 +20,9 @@ public sealed class ReplyLimitTests : IAsyncDisposable
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public async Task Refuses_an_endless_tracker_reply(bool gzip) => Assert.Contains("1024 KiB", (await Assert.ThrowsAsync<TrackerException>(
-        () => AnnounceAsync(ScriptedReply.Endless("d5:peersl", "le", gzip)))).Message);
+    public async Task Refuses_an_endless_tracker_reply(bool gzip) =>
+        Assert.Contains("1024 KiB", (await Assert.ThrowsAsync<TrackerException>(
+            () => AnnounceAsync(ScriptedReply.Endless("d5:peersl", "le", gzip)))).Message);
 
     [Fact]
     public async Task Refuses_a_deep_tracker_reply() => Assert.Contains("not a tracker's", (await Assert.ThrowsAsync<TrackerException>(

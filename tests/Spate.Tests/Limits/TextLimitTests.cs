@@ -9,13 +9,13 @@ public sealed class TextLimitTests
     private const string Link = "magnet:?xt=urn:btih:0123456789012345678901234567890123456789";
 
     [Theory]
-    [InlineData("x", (32 * MiB) + 1, "33,554,432")]
-    [InlineData("x", 64 * MiB, "33,554,432")]
-    [InlineData("x\n", 32 * MiB, "200,000")]
-    [InlineData("#012345678901234567890123456789012\n", 41 * 200_001, "200,000")]
-    [InlineData("#012345678901234567890123456789012 ", 32 * MiB, "200,000")]
-    [InlineData("http://a/# ", 32 * MiB, "200,000")]
-    [InlineData("magnet:?xt=urn:btih:#012345678901234567890123456789012\n", 32 * MiB, "200,000")]
+    [InlineData("x", (8 * MiB) + 1, "8,388,608")]
+    [InlineData("x", 64 * MiB, "8,388,608")]
+    [InlineData("x\n", 8 * MiB, "50,000")]
+    [InlineData("#012345678901234567890123456789012\n", 41 * 50_001, "50,000")]
+    [InlineData("#012345678901234567890123456789012 ", 8 * MiB, "50,000")]
+    [InlineData("http://a/# ", 8 * MiB, "50,000")]
+    [InlineData("magnet:?xt=urn:btih:#012345678901234567890123456789012\n", 8 * MiB, "50,000")]
     public async Task Refuses_a_list(string unit, int bytes, string cause)
     {
         using var folder = new TempFolder();
@@ -27,8 +27,8 @@ public sealed class TextLimitTests
 
     [Theory]
     [InlineData("x", MiB + 1)]
-    [InlineData("&tr=udp://#:1", 16 * MiB)]
-    [InlineData("%2526", 16 * MiB)]
+    [InlineData("&tr=udp://#:1", 8 * MiB)]
+    [InlineData("%2526", 8 * MiB)]
     public void Refuses_a_magnet_link(string unit, int length)
     {
         string link = Filling(length, $"{Link}&dn=", unit).ToString();

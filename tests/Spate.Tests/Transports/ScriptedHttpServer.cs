@@ -18,7 +18,8 @@ internal sealed record ScriptedReply(int Status, byte[] Body = null, params stri
     public Func<Stream, Task> Then { get; init; }
 
     /// <summary>A body that goes on until its reader hangs up.</summary>
-    public static ScriptedReply Endless(string head, string unit, bool gzip = false) => new(200, null, gzip ? ["Content-Encoding: gzip"] : [])
+    public static ScriptedReply Endless(string head, string unit, bool gzip = false) => new(
+        200, null, gzip ? ["Content-Encoding: gzip"] : [])
     {
         Then = async stream =>
         {

@@ -48,8 +48,7 @@ public class WebSocketTrackerTests
     }
 
     [Fact]
-    [Limit]
-    public async Task Nonsense_is_passed_over_a_refusal_is_reported_and_a_flood_ends_the_socket()
+    public async Task Nonsense_is_passed_over_and_a_refusal_is_reported()
     {
         await using var host = new TestHost();
         using var server = new SocketServer();
@@ -66,10 +65,19 @@ public class WebSocketTrackerTests
         }
 
         Assert.Equal("not today", (await Assert.ThrowsAsync<TrackerException>(() => refused)).Message);
+    }
+
+    [Fact]
+    [Limit]
+    public async Task A_flood_ends_the_socket()
+    {
+        await using var host = new TestHost();
+        using var server = new SocketServer();
+        ITracker tracker = host.Tracker(server.Url);
 
         Task flooded = tracker.AnnounceAsync(host.Request(TestHost.Swarm), Wait.Token);
-        using var second = await server.AcceptAsync();
-        await second.SendAsync(new string(' ', WebRtcLimits.TrackerMessageBytes + 1));
+        using var socket = await server.AcceptAsync();
+        await socket.SendAsync(new string(' ', WebRtcLimits.TrackerMessageBytes + 1));
         Assert.Contains("closed", (await Assert.ThrowsAsync<TrackerException>(() => flooded)).Message);
     }
 

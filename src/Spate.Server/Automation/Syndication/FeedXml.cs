@@ -70,7 +70,9 @@ internal static partial class FeedXml
     private static XmlReader Open(string text)
     {
         var names = new NameTable();
-        var settings = new XmlReaderSettings { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null, IgnoreComments = true };
+
+        // Comments are kept: joining the texts between them would take quadratic time.
+        var settings = new XmlReaderSettings { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null };
         return XmlReader.Create(new StringReader(text), settings, new XmlParserContext(names, new AnyPrefix(names), null, XmlSpace.None));
     }
 
@@ -97,8 +99,9 @@ internal static partial class FeedXml
     private static string Mend(string text)
     {
         int count = 0;
-        return Flaw().Replace(text, flaw =>
-            ++count <= AutomationLimits.DocumentNodes ? Mend(flaw) : throw TooMany(AutomationLimits.DocumentNodes, "flaws and CDATA sections"));
+        return Flaw().Replace(text, flaw => ++count <= AutomationLimits.DocumentNodes
+            ? Mend(flaw)
+            : throw TooMany(AutomationLimits.DocumentNodes, "flaws and CDATA sections"));
     }
 
     private static string Mend(Match flaw) => flaw.ValueSpan[0] == '&'

@@ -12,6 +12,7 @@ internal sealed partial class ItemReader(XElement item, Uri address)
 {
     // An enclosure's length is the .torrent file's by BEP 36, and the content's on many sites. Few .torrent files are larger.
     private const long LargestTorrentFile = 4 << 20;
+    private const int LongestHash = 128;
 
     /// <summary>One line of bounded length; null if nothing is left.</summary>
     public static string? Line(string? text)
@@ -23,7 +24,7 @@ internal sealed partial class ItemReader(XElement item, Uri address)
     /// <summary>Null if nothing in it could be a torrent.</summary>
     public FeedItem? Read()
     {
-        string? hash = (Field("infohash") ?? Field("info_hash") ?? Field("hash")) is { } text
+        string? hash = (Field("infohash") ?? Field("info_hash") ?? Field("hash")) is { Length: <= LongestHash } text
             && MagnetLink.TryParse($"magnet:?xt=urn:btih:{text}", out MagnetLink? named) ? named.Hashes.Primary.ToString() : null;
         if (Links(hash).Select(Absolute).FirstOrDefault(link => link is not null) is not { } link)
         {

@@ -130,7 +130,7 @@ internal sealed class FolderDestination(string root, string inside = "") : IDest
             await using (var copy = new FileStream(location, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0))
             {
                 await md5.Watch(content, meter).CopyToAsync(copy, Md5.BufferBytes, cancellationToken);
-                copy.Flush(flushToDisk: true);
+                DiskSync.SyncFile(copy.SafeFileHandle);
             }
 
             if (!await HoldsAsync(draft with { Md5 = md5.Hex }, cancellationToken))

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using Spate.Shared;
 
 namespace Spate.Server.Destinations.Sending;
 
@@ -42,7 +43,8 @@ internal sealed class JournalFile(string path) : IDisposable
         {
             // The break comes first, so that it also ends a line that a crash cut short.
             _file.Write([(byte)'\n', .. JsonSerializer.SerializeToUtf8Bytes(new Change(Version, areGone, receipts), Json)]);
-            _file.Flush(flushToDisk: true);
+            _file.Flush();
+            DiskSync.SyncFile(_file.SafeFileHandle);
         }
 
         return Task.CompletedTask;

@@ -1,10 +1,12 @@
 using System.Buffers;
 using System.Collections.Concurrent;
+using Microsoft.Win32.SafeHandles;
 using Spate.Metadata;
 using Spate.Server.Accounts;
 using Spate.Server.Disk;
 using Spate.Server.Downloads.Running;
 using Spate.Server.Hosting;
+using Spate.Shared;
 
 namespace Spate.Server.Downloads.Adding;
 
@@ -21,7 +23,7 @@ internal sealed class UploadIntake(DownloadIntake intake, Quotas quotas, DiskRoo
         Uri[] trackers = [.. (request.Trackers ?? []).Select(TrackerEditor.Parse)];
         string staging = Path.Combine(folder.Uploads, $"{Guid.NewGuid():N}");
         long? allowance = await quotas.LimitOfAsync(caller.Id, cancellationToken) is { } limit ? limit - quotas.UsedBy(caller.Id) : null;
-        long received = 0;
+        long received = 0, assured = 0;
         try
         {
             string content = await ReceiveAsync(request, staging, Count, cancellationToken);
@@ -54,9 +56,11 @@ internal sealed class UploadIntake(DownloadIntake intake, Quotas quotas, DiskRoo
                 throw RefusedException.Forbidden("These files are more than is left of your quota.");
             }
 
-            if (room.Spare(Volume.Of(staging)) < bytes)
+            // Asking the disk takes longer than writing a small file.
+            if (received > assured)
             {
-                throw NoRoom();
+                long spare = room.Spare(Volume.Of(staging));
+                assured = spare >= bytes ? received + Math.Min(spare - bytes, Chunk - 1) : throw NoRoom();
             }
         }
     }
@@ -80,6 +84,14 @@ internal sealed class UploadIntake(DownloadIntake intake, Quotas quotas, DiskRoo
             string path = Path.Combine(root, Claim(file.Path, isFolder));
             Directory.CreateDirectory(Path.GetDirectoryName(path)!);
             await WriteAsync(file.Content, path, count, cancellationToken);
+        }
+
+        // Only now, so that an upload that is refused has not waited for the disk.
+        foreach (string path in Directory.EnumerateFiles(root, "*", SearchOption.AllDirectories))
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            using SafeFileHandle written = File.OpenHandle(path, access: FileAccess.Write);
+            DiskSync.SyncFile(written);
         }
 
         string[] top = Directory.GetFileSystemEntries(root);
@@ -126,8 +138,6 @@ internal sealed class UploadIntake(DownloadIntake intake, Quotas quotas, DiskRoo
             count(read);
             await file.WriteAsync(buffer.Memory[..read], cancellationToken);
         }
-
-        file.Flush(flushToDisk: true);
     }
 
     private static void Move(Metainfo metainfo, string from, string to)

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Spate.Limits;
 
 namespace Spate.Metadata.Links;
 
@@ -27,7 +28,7 @@ internal static partial class LinkFinder
             if (!IsLabel(line, match.Index, links))
             {
                 bool isEncoded = match.Groups["encoded"].Success;
-                links.Add(Clean(isEncoded ? Decode(rest) : LinkEnd.Cut(line.AsSpan(0, match.Index), rest, next.Success)));
+                Add(links, Clean(isEncoded ? Decode(rest) : LinkEnd.Cut(line.AsSpan(0, match.Index), rest, next.Success)));
             }
         }
 
@@ -60,11 +61,14 @@ internal static partial class LinkFinder
         foreach (Match match in matches.Where(match => !IsLabel(line, match.Index, links)))
         {
             string link = LinkEnd.Cut(line.AsSpan(0, match.Index), match.Value, isFollowed: false);
-            links.Add(Clean(match.Groups["encoded"].Success ? Uri.UnescapeDataString(link) : link));
+            Add(links, Clean(match.Groups["encoded"].Success ? Uri.UnescapeDataString(link) : link));
         }
 
         return links;
     }
+
+    private static void Add(List<string> links, string link) =>
+        links.Add(links.Count < MetadataLimits.MaxListEntries ? link : throw SourceText.TooManyEntries());
 
     private static string Clean(string link) => PastedText.TrimPunctuation(PastedText.Unescape(link));
 

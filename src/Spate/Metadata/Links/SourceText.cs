@@ -5,6 +5,9 @@ namespace Spate.Metadata.Links;
 /// <summary>Finds the sources in what someone typed, pasted or saved.</summary>
 internal static class SourceText
 {
+    public static InvalidTorrentException TooManyEntries() =>
+        InvalidTorrentException.OverLimit("The list", MetadataLimits.MaxListEntries, "entries");
+
     /// <summary>Every link, and every line that has none: a hash, a path, or a mistake for the caller to report.</summary>
     public static IReadOnlyList<string> Split(string text)
     {
@@ -17,7 +20,7 @@ internal static class SourceText
             entries.AddRange(links.Count > 0 ? links : isHashes ? words : [PastedText.Unwrap(line)]);
             if (entries.Count > MetadataLimits.MaxListEntries)
             {
-                throw InvalidTorrentException.OverLimit("The list", MetadataLimits.MaxListEntries, "entries");
+                throw TooManyEntries();
             }
         }
 
@@ -78,8 +81,8 @@ internal static class SourceText
     private static List<string> LinesOf(string text, bool isList)
     {
         ArgumentNullException.ThrowIfNull(text);
-        return text.Length <= MetadataLimits.MaxListBytes
+        return text.Length <= MetadataLimits.MaxListLength
             ? new WrappedLines(isList).Join(text.TrimStart('\ufeff'))
-            : throw InvalidTorrentException.OverLimit("The text", MetadataLimits.MaxListBytes, "characters");
+            : throw InvalidTorrentException.OverLimit("The text", MetadataLimits.MaxListLength, "characters");
     }
 }

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using Spate.Limits;
 
 namespace Spate.Metadata.Links;
 
@@ -67,7 +68,7 @@ internal sealed partial class WrappedLines(bool isList)
     {
         if (_open.Length > 0)
         {
-            _lines.Add(_open.ToString());
+            _lines.Add(_lines.Count < MetadataLimits.MaxListEntries ? _open.ToString() : throw SourceText.TooManyEntries());
         }
 
         _open.Clear().Append(line);

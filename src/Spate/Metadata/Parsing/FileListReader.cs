@@ -50,7 +50,7 @@ internal static class FileListReader
         }
     }
 
-    /// <summary>Moves down to the file's folder, and gives the last segment. Some makers write a path of one segment as plain text.</summary>
+    /// <summary>Moves down to the file's folder, and gives the last segment. Some makers write a single segment as plain text.</summary>
     private static ReadOnlySpan<byte> FollowPath(scoped in FileFields fields, scoped ref int folder, FileTableBuilder table)
     {
         ReadOnlySpan<byte> last = [];

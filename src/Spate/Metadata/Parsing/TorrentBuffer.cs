@@ -9,6 +9,9 @@ internal sealed class TorrentBuffer
     private const int MaxCapacity = MetadataLimits.MaxTorrentBytes + 1;
     private const int UnknownCapacity = 65536;
 
+    // Doubling all the way would leave as much garbage as the limit itself.
+    private const int LargestDoubled = 8 << 20;
+
     private byte[] _bytes;
     private int _length;
 
@@ -50,7 +53,7 @@ internal sealed class TorrentBuffer
 
         if (_length == _bytes.Length)
         {
-            Array.Resize(ref _bytes, _length < MaxCapacity / 2 ? 2 * _length : MaxCapacity);
+            Array.Resize(ref _bytes, _length < LargestDoubled ? 2 * _length : MaxCapacity);
         }
 
         return _bytes.AsMemory(_length);

@@ -191,7 +191,7 @@ internal sealed class FolderStorage : ITorrentStorage
         _unsynced.Add(file);
     }, Turn.Short, cancellationToken);
 
-    /// <summary>Throws if one of these files has gone. An open file takes writes even when it is deleted, so none of them has failed.</summary>
+    /// <summary>Throws if one of these files has gone. An open file takes writes even when it is deleted, so no write tells.</summary>
     public ValueTask RequireAsync(IEnumerable<int> files, CancellationToken cancellationToken) => TakeTurnAsync("read", () =>
     {
         if (files.Select(_files.PathOf).FirstOrDefault(path => !File.Exists(path)) is { } gone)

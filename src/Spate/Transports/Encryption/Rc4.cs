@@ -41,7 +41,7 @@ internal sealed unsafe class Rc4
         }
     }
 
-    /// <summary>Swaps <paramref name="x"/>, which lies at <paramref name="at"/>, with word j, and returns a byte of the key stream.</summary>
+    /// <summary>Swaps <paramref name="x"/> at <paramref name="at"/> with word j, and returns a byte of the key stream.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static uint Swap(uint* state, uint* at, uint x, nuint j)
     {
