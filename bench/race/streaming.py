@@ -55,7 +55,7 @@ def seeks(lab, piece_length=MIB, rate=8 * MIB, version="v1", slow_seeder=False):
         return {"start": start, "median seek": statistics.median(waits), "worst seek": max(waits)}
 
     one_piece = dict.fromkeys(("median seek", "worst seek"), piece_length / rate)
-    players = {**lab.both, "webtorrent": WebTorrent()} if os.path.exists(WebTorrent.node) and version == "v1" else lab.both
+    players = {**lab.both, "webtorrent": WebTorrent()} if WebTorrent.is_installed and version == "v1" else lab.both
     return {**{name: partial(once, program) for name, program in players.items()}, "link": lambda: one_piece}
 
 

@@ -1,11 +1,11 @@
-using System.IO.Compression;
+using static Spate.Server.Tests.Destinations.Sending;
 
 namespace Spate.Server.Tests.Downloads;
 
 public sealed class RandomKillTests
 {
     private const int KillsPerFolder = 10;
-    private static readonly string[] Stages = ["queued", "metadata", "downloading", "zipping", "done"];
+    private static readonly string[] Stages = ["queued", "metadata", "downloading", "zipping", "uploading", "done"];
 
     [Fact]
     public async Task A_server_killed_at_random_moments_loses_no_download_and_spoils_no_file()
@@ -14,7 +14,9 @@ public sealed class RandomKillTests
         for (int left = Kills.Count(1); left > 0; left -= KillsPerFolder)
         {
             using var folder = new TempFolder();
+            using var library = new TempFolder(Directory.Exists("/dev/shm") ? "/dev/shm" : null); // on another volume, so it is copied
             Dictionary<string, byte[]> accepted = [];
+            Dictionary<string, byte[]> sent = [];
             ApiClient admin = null;
             for (int kill = 0; kill < Math.Min(left, KillsPerFolder); kill++)
             {
@@ -22,8 +24,13 @@ public sealed class RandomKillTests
                 Seeded seeded = await seeder.SeedAsync($"file-{left - kill}", content, pieceLength: 65536);
                 await using ServerProcess server = await ServerProcess.StartAsync(folder["data"]);
                 admin = admin?.At(server.Url) ?? await server.SignInAsync();
-                string download = await admin.AddAsync(new { source = seeded.Magnet, compress = true });
-                accepted[download] = content;
+                if (kill == 0)
+                {
+                    await admin.SaveAsync(new { kind = "folder", folder = library.Root });
+                }
+
+                string download = await admin.AddAsync(new { source = seeded.Magnet, compress = true, destination = "there" });
+                accepted[download] = sent[$"file-{left - kill}"] = content;
 
                 int stage = Random.Shared.Next(Stages.Length);
                 await admin.WaitForAsync(download, now => Array.IndexOf(Stages, (string)now["state"]) >= stage);
@@ -33,6 +40,7 @@ public sealed class RandomKillTests
 
             await using ServerProcess last = await ServerProcess.StartAsync(folder["data"]);
             await AssertAllFinishAsync(admin.At(last.Url), accepted);
+            AssertSame(sent, FilesIn(library.Root).Values.SelectMany(Unzip).ToDictionary());
         }
     }
 
@@ -43,10 +51,7 @@ public sealed class RandomKillTests
         {
             await admin.WaitForAsync(download, "done");
             Assert.Equal(content, await admin.BytesAsync($"{download}/files/0"));
-            using var zip = new ZipArchive(new MemoryStream(await admin.BytesAsync($"{download}/zip")));
-            using var unzipped = new MemoryStream();
-            Assert.Single(zip.Entries).Open().CopyTo(unzipped);
-            Assert.Equal(content, unzipped.ToArray());
+            Assert.Equal(content, Assert.Single(Unzip(await admin.BytesAsync($"{download}/zip"))).Value);
         }
     }
 }

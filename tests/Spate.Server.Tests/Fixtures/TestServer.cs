@@ -54,9 +54,15 @@ internal sealed class TestServer : IAsyncDisposable
     {
         var test = new TestServer(services, settings);
         test.Folder.Write("data/state/spate.db", await EmptyDatabase.Value);
-        test.Server = await SpateServer.StartAsync(test._options, Wait.Token);
-        test.Admin = await ApiClient.SignInAsync(test.Url, "admin", Password);
-        return test;
+        return await test.LaunchAsync();
+    }
+
+    /// <summary>Takes over a data folder that another server wrote.</summary>
+    public static Task<TestServer> OpenAsync(string data, Action<IServiceCollection> services)
+    {
+        var test = new TestServer(services, []);
+        Directory.Move(data, test.Folder["data"]);
+        return test.LaunchAsync();
     }
 
     public T Get<T>() => Server.Services.GetRequiredService<T>();
@@ -84,9 +90,8 @@ internal sealed class TestServer : IAsyncDisposable
     }
 
     public Task SetAsync(string setting, object value) => Admin.SendAsync(
-        HttpMethod.Patch, "v1/settings", new Dictionary<string,
-        string>
-        { [setting] = Convert.ToString(value, CultureInfo.InvariantCulture) }).JsonAsync();
+        HttpMethod.Patch, "v1/settings",
+        new Dictionary<string, string> { [setting] = Convert.ToString(value, CultureInfo.InvariantCulture) }).JsonAsync();
 
     public async ValueTask DisposeAsync()
     {
@@ -102,5 +107,12 @@ internal sealed class TestServer : IAsyncDisposable
         await database.MigrateAsync(CancellationToken.None);
         database.Close();
         return await File.ReadAllBytesAsync(scratch["state/spate.db"]);
+    }
+
+    private async Task<TestServer> LaunchAsync()
+    {
+        Server = await SpateServer.StartAsync(_options, Wait.Token);
+        Admin = await ApiClient.SignInAsync(Url, "admin", Password);
+        return this;
     }
 }
