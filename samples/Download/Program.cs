@@ -8,7 +8,7 @@ if (args is not [string source, ..])
     return 2;
 }
 
-// Without discovery, only the peers that a link names (x.pe) are contacted.
+// Without discovery, a link must name its peers (x.pe).
 await using var client = new TorrentClient(args.Contains("--no-discovery") ? ClientOptions.NoDiscovery : null);
 Torrent torrent = await client.AddAsync(source, new AddOptions { Directory = "downloads" });
 await torrent.WaitForMetadataAsync();

@@ -6,7 +6,7 @@ using Spate.AspNetCore;
 WebApplication app = WebApplication.Create(args);
 string source = app.Configuration["source"] ?? throw new InvalidOperationException("Give a magnet link or a .torrent as --source.");
 
-// With `--discovery false`, only the peers that a link names (x.pe) are contacted.
+// With `--discovery false`, a link must name its peers (x.pe).
 await using var client = new TorrentClient(app.Configuration.GetValue("discovery", true) ? null : ClientOptions.NoDiscovery);
 Torrent torrent = await client.AddAsync(source, new AddOptions { Directory = "downloads", OnDemand = true });
 

@@ -27,7 +27,8 @@ public sealed record ClientOptions
     };
 
     /// <summary>
-    /// Contacts only the peers and trackers that it is given: no DHT, local discovery, port mapping or torrents' own trackers.
+    /// No DHT, local discovery, port mapping or torrents' own trackers. What is left are the peers and trackers that it is given,
+    /// the peers that those tell of, and a torrent's web seeds and <c>xs</c> or <c>as</c> addresses.
     /// </summary>
     public static ClientOptions NoDiscovery =>
         new() { UseDht = false, UseLocalDiscovery = false, UsePortMapping = false, UseTrackers = false };

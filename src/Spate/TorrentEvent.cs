@@ -46,17 +46,17 @@ public sealed record FileCompletedEvent : TorrentEvent
 }
 
 /// <summary>All that is selected is verified and stored.</summary>
-public sealed record IdleEvent : TorrentEvent
+public sealed record SelectionCompletedEvent : TorrentEvent
 {
-    internal IdleEvent()
+    internal SelectionCompletedEvent()
     {
     }
 }
 
-/// <summary>The whole torrent is verified and stored. It follows an <see cref="IdleEvent"/>.</summary>
-public sealed record CompletedEvent : TorrentEvent
+/// <summary>The whole torrent is verified and stored. It follows a <see cref="SelectionCompletedEvent"/>.</summary>
+public sealed record TorrentCompletedEvent : TorrentEvent
 {
-    internal CompletedEvent()
+    internal TorrentCompletedEvent()
     {
     }
 }

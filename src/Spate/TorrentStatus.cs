@@ -74,7 +74,7 @@ public sealed record TorrentStatus
     public int Peers { get; init; }
 
     /// <summary>Those of <see cref="Peers"/> that have everything.</summary>
-    public int Seeds { get; init; }
+    public int Seeders { get; init; }
 
     /// <summary>The addresses that are known, connected or not.</summary>
     public int KnownPeers { get; init; }

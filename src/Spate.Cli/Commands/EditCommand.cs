@@ -17,10 +17,10 @@ internal sealed class EditCommand : CliCommand
         HelpName = "FILE",
     };
 
-    private readonly Option<string[]> _addTrackers = Urls("--tracker", "Add a tracker, in a tier of its own", "--add-tracker");
+    private readonly Option<string[]> _addTrackers = Urls("--tracker", "Add a tracker, in a tier of its own");
     private readonly Option<string[]> _removeTrackers = Urls("--remove-tracker", "Remove a tracker, or all on a host");
-    private readonly Option<bool> _clearTrackers = new("--clear-trackers", "--no-trackers") { Description = "Remove all trackers first" };
-    private readonly Option<string[]> _addSeeds = Urls("--web-seed", "Add a web seed", "--add-web-seed");
+    private readonly Option<bool> _clearTrackers = new("--clear-trackers") { Description = "Remove all trackers first" };
+    private readonly Option<string[]> _addSeeds = Urls("--web-seed", "Add a web seed");
     private readonly Option<string[]> _removeSeeds = Urls("--remove-web-seed", "Remove a web seed, or all on a host");
     private readonly Option<bool> _clearSeeds = new("--clear-web-seeds") { Description = "Remove all web seeds first" };
     private readonly Option<string> _comment = new("--comment") { Description = "Set the comment; \"\" removes it", HelpName = "TEXT" };
@@ -87,8 +87,8 @@ internal sealed class EditCommand : CliCommand
         return ExitCode.Success;
     }
 
-    private static Option<string[]> Urls(string name, string description, params string[] aliases) =>
-        new(name, aliases) { Description = description + " (repeatable)", HelpName = "URL" };
+    private static Option<string[]> Urls(string name, string description) =>
+        new(name) { Description = description + " (repeatable)", HelpName = "URL" };
 
     private static async Task<bool> IsTorrentFileAsync(string file, CancellationToken cancellationToken) =>
         File.Exists(file) && (await Sources.ReadAsync(file, cancellationToken)).Metainfo is not null;

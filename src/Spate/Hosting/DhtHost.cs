@@ -40,7 +40,7 @@ internal sealed partial class DhtHost : IAsyncDisposable
         _logger = loggers.CreateLogger<DhtNode>();
         _file = settings.StateDirectory is { } folder ? Path.Join(folder, "dht") : null;
         _place = $"{gateway.Port} {settings.Bind} {settings.Proxied}";
-        var socket = new KrpcSocket(gateway.Datagrams, time, random) { IsReadOnly = settings.Dht.ReadOnly };
+        var socket = new KrpcSocket(gateway.Datagrams, time, random) { IsReadOnly = settings.Dht.ReadOnly, BelongsToClient = true };
         _core = new DhtCore(socket, settings.Dht.Verifier, Load(), random);
         Node = new DhtNode(_core);
 
@@ -65,7 +65,7 @@ internal sealed partial class DhtHost : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        _core.Socket.Dispose();
+        _core.Socket.Close();
         await _running.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await SaveAsync().ConfigureAwait(false);
     }

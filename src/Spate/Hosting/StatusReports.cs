@@ -29,7 +29,7 @@ internal static class StatusReports
                 UploadSpeed = swarm.Peers.Count == 0 ? 0 : swarm.Uploaded.SpeedAt(now),
                 SeedingTime = session.Signals.SeedingTime,
                 Peers = swarm.Peers.Count,
-                Seeds = swarm.Peers.Count(peer => peer.Download.HasAll),
+                Seeders = swarm.Peers.Count(peer => peer.Download.HasAll),
                 KnownPeers = session.Swarm.Addresses.Count,
                 Readers = content?.Readers.Count ?? 0,
                 Error = session.Lifecycle.Error,

@@ -66,7 +66,7 @@ internal sealed class SwarmHost(TorrentSession session) : ISwarmHost
 
         if (content.Inventory.RemainingBytes == 0 && content.Inventory.PriorityOf(piece) != Priority.Skip)
         {
-            content.Disk.Arrange();
+            content.Disk.Finish();
         }
         else if (content.Inventory.Have.IsFull)
         {

@@ -49,12 +49,12 @@ internal sealed class TorrentSignals(TorrentSession session)
         bool isComplete = isIdle && session.Content!.Inventory.Have.IsFull;
         if (isIdle && (!_wasIdle || isComplete != _wasComplete))
         {
-            Raise(new IdleEvent());
+            Raise(new SelectionCompletedEvent());
         }
 
         if (isComplete && !_wasComplete)
         {
-            Raise(new CompletedEvent());
+            Raise(new TorrentCompletedEvent());
         }
 
         (_wasIdle, _wasComplete) = (isIdle, isComplete);

@@ -98,8 +98,8 @@ internal sealed class PieceStore(Metainfo torrent, ITorrentStorage storage) : IA
     }
 
     /// <summary>Throws if a wanted file, of which all pieces are verified, is no longer there.</summary>
-    public ValueTask RequireWholeFilesAsync(BitArray have, CancellationToken cancellationToken) => Folder?.RequireAsync(
-        Enumerable.Range(0, _layout.FileCount).Where(file => IsWantedAndWhole(file, have)), cancellationToken) ?? default;
+    public ValueTask RequireWholeFilesAsync(int[] files, BitArray have, CancellationToken cancellationToken) =>
+        Folder is null || files is [] ? default : Folder.RequireAsync(files.Where(file => IsWantedAndWhole(file, have)), cancellationToken);
 
     /// <summary>Each file's stamp as of the last check or write. What others did to it since shows at the next start.</summary>
     public ValueTask<FileStamp[]> StampsAsync(CancellationToken cancellationToken) => _stamps.GetAsync(cancellationToken);

@@ -44,9 +44,59 @@ public sealed class OwnFolderTests
 
         await plain.DeleteAsync(withoutPath);
         await later.DeleteAsync($"v1/downloads/{(await later.GetAsync("v1/downloads"))["items"][0]["id"]}?keepFiles=true");
-        AssertSame(
-            Album.Under($"later/music/{hash}/"),
-            FilesIn(server.Folder["data/downloads"]).Where(file => !file.Key.Contains(".kept-by-")).ToDictionary());
+        AssertSame(Album.Under($"later/music/{hash}/"), DownloadedBy(server));
+    }
+
+    [Fact]
+    public async Task Files_that_were_kept_outlast_a_later_download_of_the_same_person()
+    {
+        await using TestServer server = await TestServer.StartAsync();
+        (ApiClient keeper, ApiClient other) = (await server.AddMemberAsync("keeper"), await server.AddMemberAsync("other"));
+        string kept = await keeper.SeedAsync(Album);
+        string hash = (string)(await keeper.GetAsync(kept))["infoHash"];
+        string others = await other.AddAsync(hash);
+        await other.WaitForAsync(others, "done");
+        await keeper.DeleteAsync($"{kept}?keepFiles=true");
+
+        string again = await keeper.AddAsync(new { source = hash, savePath = "elsewhere" });
+        await keeper.WaitForAsync(again, "done");
+        await keeper.DeleteAsync(again);
+        await other.DeleteAsync(others);
+
+        AssertSame(Album.Under($"{hash}/"), DownloadedBy(server));
+    }
+
+    [Fact]
+    public async Task A_link_that_never_fetched_neither_deletes_nor_keeps_the_files_of_another()
+    {
+        await using TestServer server = await TestServer.StartAsync();
+        ApiClient member = await server.AddMemberAsync("member");
+        string hash = new('a', 40);
+        string found = server.Folder.Write($"data/downloads/{hash}/a.bin", [1]);
+        string waiting = await server.Admin.AddAsync(new { source = hash, paused = true });
+
+        await member.DeleteAsync(await member.AddAsync(new { source = hash, paused = true }));
+        Assert.True(File.Exists(found));
+
+        await member.DeleteAsync($"{await member.AddAsync(new { source = hash, paused = true })}?keepFiles=true");
+        await server.Admin.DeleteAsync(waiting);
+        Assert.Empty(FilesIn(server.Folder["data/downloads"]));
+    }
+
+    [Fact]
+    public async Task A_recheck_needs_no_peer_for_a_file_that_only_the_transfer_has_lost()
+    {
+        await using TestServer server = await TestServer.StartAsync();
+        ApiClient member = await server.AddMemberAsync("member");
+        string hash = (string)(await server.Admin.GetAsync(await server.Admin.SeedAsync(Album)))["infoHash"];
+        string own = await member.AddAsync(new { source = hash, savePath = "mine" });
+        await member.WaitForAsync(own, "done");
+        File.Delete(server.Folder[$"data/downloads/{hash}/{Album[0].Name}"]);
+
+        await member.PostAsync($"{own}/recheck");
+
+        await member.WaitForAsync(own, "done");
+        AssertSame(Album.Under(), Unzip(await member.BytesAsync($"{own}/zip")));
     }
 
     [Fact]
@@ -67,6 +117,13 @@ public sealed class OwnFolderTests
                 string download = await server.Admin.AddAsync(new { source = hash, savePath });
                 await server.Admin.WaitForAsync(download, "done");
                 AssertSame(Album.Under($"{hash}/"), FilesIn(savePath));
+                if (savePath != link)
+                {
+                    File.WriteAllBytes(Path.Combine(savePath, hash, Album[0].Name), new byte[Album[0].Bytes.Length]);
+                    await server.Admin.PostAsync($"{download}/recheck");
+                    await server.Admin.WaitForAsync(download, "done");
+                    AssertSame(Album.Under($"{hash}/"), FilesIn(savePath));
+                }
 
                 await server.Admin.DeleteAsync(download);
                 Assert.Empty(volume.GetFileSystemInfos());
@@ -78,4 +135,7 @@ public sealed class OwnFolderTests
             volume.Delete(recursive: true);
         }
     }
+
+    private static Dictionary<string, byte[]> DownloadedBy(TestServer server) =>
+        FilesIn(server.Folder["data/downloads"]).Where(file => !file.Key.Contains(".kept-by-")).ToDictionary();
 }

@@ -28,7 +28,7 @@ public sealed class LifecycleTests : IAsyncDisposable
         Assert.Equal([0, 1, 2], seen.OfType<PieceVerifiedEvent>().Select(change => change.PieceIndex).Order());
         Assert.Equal([0, 1], seen.OfType<FileCompletedEvent>().Select(change => change.FileIndex).Order());
         Assert.Equal<TorrentEvent>(
-            [new PeerJoinedEvent(seeder), new MetadataReceivedEvent(), new IdleEvent(), new CompletedEvent()],
+            [new PeerJoinedEvent(seeder), new MetadataReceivedEvent(), new SelectionCompletedEvent(), new TorrentCompletedEvent()],
             seen.Where(change => change is not (PieceVerifiedEvent or FileCompletedEvent or StateChangedEvent)));
     }
 
@@ -213,6 +213,47 @@ public sealed class LifecycleTests : IAsyncDisposable
         seed.Limits = new TorrentLimits();
 
         Assert.Contains("0000.bin", (await Assert.ThrowsAnyAsync<IOException>(() => torrent.WaitForCompletionAsync(Wait.Token))).Message);
+    }
+
+    [Fact]
+    public async Task A_file_that_was_streamed_and_deleted_does_not_fail_the_next()
+    {
+        Metainfo metainfo = await _rig.MakeAsync([32768, 32768]);
+        (_, IPEndPoint seeder) = await _rig.SeedAsync(metainfo);
+        Torrent torrent = await _rig.Client().AddAsync(metainfo, _rig.From(seeder) with { OnDemand = true }, Wait.Token);
+        await torrent.Files[0].ReadAllBytesAsync(Wait.Token);
+        await torrent.WaitForCompletionAsync(Wait.Token);
+        File.Delete(torrent.Files[0].Location);
+
+        torrent.Files[1].Priority = Priority.Normal;
+
+        await torrent.WaitForCompletionAsync(Wait.Token);
+        Assert.Equal(TestData.Bytes(32768, seed: 2), File.ReadAllBytes(torrent.Files[1].Location));
+    }
+
+    [Fact]
+    public async Task Parts_move_below_a_linked_folder_and_over_those_that_an_earlier_download_left()
+    {
+        Metainfo metainfo = await _rig.MakeAsync([40_000, 40_000]);
+        (_, IPEndPoint seeder) = await _rig.SeedAsync(metainfo);
+        Directory.CreateSymbolicLink(_rig.Folder["a link to the state"], Directory.CreateDirectory(_rig.Folder["state"]).FullName);
+        TorrentClient client = _rig.Client(Rig.Plain with { StateDirectory = _rig.Folder["a link to the state"] });
+        await client.RemoveAsync(await FetchFirstAsync(_rig.Out), cancellationToken: Wait.Token);
+        Directory.Delete(_rig.Out, recursive: true);
+        Torrent torrent = await FetchFirstAsync(_rig.Folder["x"]);
+
+        await torrent.MoveAsync(_rig.Out, Wait.Token);
+
+        await torrent.RecheckAsync(Wait.Token);
+        Assert.True(torrent.Files[0].IsComplete);
+
+        async Task<Torrent> FetchFirstAsync(string directory)
+        {
+            AddOptions first = _rig.From(seeder) with { FilePriority = file => file.Index == 0 ? Priority.Normal : Priority.Skip };
+            Torrent added = await client.AddAsync(metainfo, first with { Directory = directory }, Wait.Token);
+            await added.WaitForCompletionAsync(Wait.Token);
+            return added;
+        }
     }
 
     [Fact]

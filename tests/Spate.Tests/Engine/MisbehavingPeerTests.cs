@@ -88,7 +88,7 @@ public sealed class MisbehavingPeerTests : IAsyncDisposable
         await torrent.WaitForCompletionAsync(Wait.Token);
 
         _rig.AssertDownloaded();
-        List<TorrentEvent> seen = await events.TakeWhile(change => change is not CompletedEvent).ToListAsync(Wait.Token);
+        List<TorrentEvent> seen = await events.TakeWhile(change => change is not TorrentCompletedEvent).ToListAsync(Wait.Token);
         Assert.Contains($"Banned {liar.Address}", Assert.Single(seen.OfType<WarningEvent>()).Message);
         Assert.Equal(size, torrent.Status.WastedBytes);
     }

@@ -1,5 +1,6 @@
 using System.Net;
 using Spate.Metadata;
+using Spate.Transports;
 using Spate.Wire;
 
 namespace Spate.Tests.Engine;
@@ -9,9 +10,10 @@ public sealed class UploadTests : IAsyncDisposable
     private readonly Rig _rig = new();
 
     [Theory]
-    [InlineData(TorrentVersion.V1)]
-    [InlineData(TorrentVersion.Hybrid)]
-    public async Task Blocks_come_whole_across_files_and_padding_to_a_peer_that_lets_its_socket_fill(TorrentVersion version)
+    [InlineData(TorrentVersion.V1, EncryptionMode.Off)]
+    [InlineData(TorrentVersion.Hybrid, EncryptionMode.Prefer)]
+    public async Task Blocks_come_whole_across_files_and_padding_to_a_peer_that_lets_its_socket_fill(
+        TorrentVersion version, EncryptionMode encryption)
     {
         const int PieceLength = 1 << 18;
         int[] sizes = [3_000_001, 7, 20_000, 3_000_000];
@@ -22,7 +24,7 @@ public sealed class UploadTests : IAsyncDisposable
             TestData.Bytes(sizes[file], seed: file + 1).CopyTo(space, metainfo.Layout.ExtentOf(file).Offset);
         }
 
-        (Torrent seed, IPEndPoint seeder) = await _rig.SeedAsync(metainfo);
+        (Torrent seed, IPEndPoint seeder) = await _rig.SeedAsync(metainfo, Rig.Plain with { Encryption = encryption });
         using ScriptedPeer peer = await ScriptedPeer.ConnectAsync(seeder, metainfo);
         await peer.SendAsync(messages => messages.Write(MessageType.Interested));
         await peer.ExpectAsync(MessageType.Unchoke);

@@ -39,7 +39,8 @@ internal sealed class DownloadRemover(
             throw RefusedException.Forbidden("With a quota, a download's files go with it: kept ones would no longer be counted.");
         }
 
-        if (download.HoldsFiles)
+        // One that never began to fetch has no claim on what others have.
+        if (download.HoldsFiles && (download.Row.Stage >= DownloadState.Downloading || download.Transfer.Holders.Count() == 1))
         {
             KeptFiles.Keep(download);
         }

@@ -157,11 +157,14 @@ internal sealed class DownloadRunner(
         };
     }
 
+    private static Volume FullerDiskOf(Download download) =>
+        new[] { download.Transfer.Directory, download.Directory }.Select(Volume.Of).MinBy(volume => volume.Free)!;
+
     private static DownloadRow Halted(Download download, DownloadRow row, Exception error) => Volume.IsFull(error)
         ? row with
         {
             Halt = DownloadState.Paused,
-            Reason = $"The disk '{Volume.Of(download.Transfer.Directory).Name}' is full. Free some space, then resume.",
+            Reason = $"The disk '{FullerDiskOf(download).Name}' is full. Free some space, then resume.",
         }
         : row with { Halt = DownloadState.Failed, Reason = download.Explain(error) };
 }

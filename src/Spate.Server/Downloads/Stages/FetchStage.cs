@@ -9,8 +9,8 @@ namespace Spate.Server.Downloads.Stages;
 
 /// <summary>Runs the transfer until this download's files are verified and on the disk for good.</summary>
 internal sealed class FetchStage(
-    TransferHost transfers, WorkQueue queue, DownloadStore store, StoredTorrents torrents, DataFolder folder, TimeProvider time)
-    : IDownloadStage
+    TransferHost transfers, WorkQueue queue, DownloadStore store, StoredTorrents torrents, DataFolder folder, DiskRoom room,
+    TimeProvider time) : IDownloadStage
 {
     private static readonly TimeSpan SaveInterval = TimeSpan.FromSeconds(30);
 
@@ -22,6 +22,12 @@ internal sealed class FetchStage(
     {
         Download download = context.Download;
         DurableFile.Delete(folder.ArchiveOf(download.Id)); // of other files than are now chosen
+        if (download.Row.OwnFolder is not null
+            && OwnFolder.LostByTransfer(download, await torrents.GetAsync(download, cancellationToken)) is [_, ..] lost)
+        {
+            await transfers.WhileClosedAsync(download.Transfer, () => OwnFolder.GiveBack(lost));
+        }
+
         await transfers.JoinAsync(download, cancellationToken);
         (long lastData, long lastSave, bool wasStalled) = (time.GetTimestamp(), time.GetTimestamp(), false);
         while (true)
@@ -99,7 +105,7 @@ internal sealed class FetchStage(
 
         if (download.Row.OwnFolder is not null)
         {
-            await OwnFolder.FillAsync(download, torrent.Metainfo!, cancellationToken);
+            await OwnFolder.FillAsync(download, torrent.Metainfo!, room, cancellationToken);
         }
 
         download.CompletedBytes = download.Row.Length;

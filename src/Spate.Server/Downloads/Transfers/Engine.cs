@@ -1,6 +1,7 @@
 using System.Diagnostics.Metrics;
 using Spate.Server.Hosting;
 using Spate.Server.Settings;
+using Spate.Storage;
 
 namespace Spate.Server.Downloads.Transfers;
 
@@ -10,9 +11,13 @@ internal static class Engine
     public static TorrentClient Create(IServiceProvider services)
     {
         var settings = services.GetRequiredService<SettingsService>();
-        var client = new TorrentClient(services.GetRequiredService<ServerOptions>().Client with
+        ClientOptions given = services.GetRequiredService<ServerOptions>().Client;
+        var client = new TorrentClient(given with
         {
             StateDirectory = services.GetRequiredService<DataFolder>().Engine,
+
+            // The parts of files that were not chosen lie in the torrent's own folder, so they move and go with it.
+            Storage = given.Storage ?? new FileStorage(),
             LoggerFactory = services.GetRequiredService<ILoggerFactory>(),
             MeterFactory = services.GetRequiredService<IMeterFactory>(),
         });

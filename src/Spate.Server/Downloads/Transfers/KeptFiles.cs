@@ -21,16 +21,31 @@ internal static class KeptFiles
         }
     }
 
-    public static void GiveUp(Download download)
+    /// <summary>Deletes those of a leaving download's folders that nobody else has or has kept.</summary>
+    public static void Release(Download download, bool deleteFiles)
     {
-        foreach (string mark in MarksOf(download).Where(File.Exists))
+        Download[] others = [.. download.Transfer.Holders];
+        bool hasOwnFolder = download.Row.OwnFolder is not null;
+        foreach (string mark in MarksOf(download).Where(mark => deleteFiles && File.Exists(mark)))
         {
             File.Delete(mark);
+        }
+
+        // A member's link without metadata inherits nothing that was fetched: no quota counts it, and the torrent may be private.
+        bool isInherited = others.Any(other => other.Row.HasMetadata || other.Row.ByAdmin || !download.Row.HasMetadata);
+        if (!isInherited && (deleteFiles || hasOwnFolder))
+        {
+            DeleteUnlessKept(download.Transfer.Directory);
+        }
+
+        if (deleteFiles && hasOwnFolder && others.All(other => other.Directory != download.Directory))
+        {
+            DeleteUnlessKept(download.Directory);
         }
     }
 
     /// <summary>A mark is empty, so a torrent that is named like one cannot pin data to the disk.</summary>
-    public static void DeleteUnlessKept(string directory)
+    private static void DeleteUnlessKept(string directory)
     {
         if (Directory.Exists(directory) && !new DirectoryInfo(directory).EnumerateFiles($"{Prefix}*").Any(mark => mark.Length == 0))
         {
@@ -38,7 +53,15 @@ internal static class KeptFiles
         }
     }
 
-    /// <summary>In its own folder, and in the transfer's, which alone has its files until they are whole.</summary>
-    private static IEnumerable<string> MarksOf(Download download) => new[] { download.Directory, download.Transfer.Directory }
-        .Select(directory => Path.Combine(directory, $"{Prefix}{download.Row.OwnerId:N}"));
+    /// <summary>
+    /// In its own folder, and in the transfer's, which alone has its files until they are whole. The second has a name of its own,
+    /// since its owner may have kept an earlier download there.
+    /// </summary>
+    private static string[] MarksOf(Download download)
+    {
+        string mark = $"{Prefix}{download.Row.OwnerId:N}";
+        return download.Row.OwnFolder is null
+            ? [Path.Combine(download.Directory, mark)]
+            : [Path.Combine(download.Directory, mark), Path.Combine(download.Transfer.Directory, $"{mark}-part")];
+    }
 }

@@ -70,30 +70,20 @@ internal sealed class TransferHost(TorrentClient client, TransferOpener opener, 
     public async Task ReleaseAsync(Download download, bool deleteFiles)
     {
         Transfer transfer = download.Transfer;
-        using (await transfer.Gate.EnterAsync(CancellationToken.None))
+        try
         {
-            bool hasOwnFolder = download.Row.OwnFolder is not null;
-            if (deleteFiles)
-            {
-                KeptFiles.GiveUp(download);
-                if (hasOwnFolder && transfer.Holders.All(holder => holder.Directory != download.Directory))
-                {
-                    KeptFiles.DeleteUnlessKept(download.Directory);
-                }
-            }
-
-            // A link without metadata inherits nothing: no quota counts it, and the torrent may be private.
+            using Gate.Holder held = await transfer.Gate.EnterAsync(CancellationToken.None);
             if (!transfer.Holders.Any(holder => holder.Row.HasMetadata))
             {
                 await logger.TryAsync("drop a resume record", () => ForgetAsync(download), CancellationToken.None);
-                if (deleteFiles || hasOwnFolder)
-                {
-                    KeptFiles.DeleteUnlessKept(transfer.Directory);
-                }
             }
-        }
 
-        await SettleAsync(transfer);
+            KeptFiles.Release(download, deleteFiles);
+        }
+        finally
+        {
+            await SettleAsync(transfer);
+        }
     }
 
     private async Task SyncAsync(Transfer transfer, CancellationToken cancellationToken)
@@ -173,7 +163,7 @@ internal sealed class TransferHost(TorrentClient client, TransferOpener opener, 
     /// <summary>The engine drops its records only of a torrent that it has open.</summary>
     private async Task ForgetAsync(Download download)
     {
-        if (download is { Transfer.Open: null, Row.HasMetadata: true })
+        if (download.Transfer.Open is null)
         {
             download.Transfer.Open = await opener.OpenAsync(download.Transfer, download, CancellationToken.None);
         }

@@ -65,7 +65,7 @@ internal sealed class TransferMonitor(
             _stirred.Raise();
         }
 
-        if (change is StateChangedEvent or MetadataReceivedEvent or IdleEvent or ErrorEvent
+        if (change is StateChangedEvent or MetadataReceivedEvent or SelectionCompletedEvent or ErrorEvent
             || (change is FileCompletedEvent && transfer.Members.Count > 1))
         {
             transfer.Changed.Raise();
@@ -91,7 +91,7 @@ internal sealed class TransferMonitor(
     {
         TorrentStatus status = transfer.Torrent?.Status ?? new TorrentStatus();
         bool isBusy = status.Peers > 0;
-        SwarmSample swarm = isBusy ? new SwarmSample(status.Peers, status.Seeds, status.UploadSpeed) : SwarmSample.Quiet;
+        SwarmSample swarm = isBusy ? new SwarmSample(status.Peers, status.Seeders, status.UploadSpeed) : SwarmSample.Quiet;
         bool hasChanged = swarm != transfer.Swarm;
         transfer.Swarm = swarm;
         transfer.Speeds = isBusy

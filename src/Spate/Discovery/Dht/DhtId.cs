@@ -13,8 +13,6 @@ public readonly record struct DhtId
     /// <summary>The number of bytes in an id.</summary>
     public const int Length = 20;
 
-    internal const int Bits = 8 * Length;
-
     private readonly ulong _high;
     private readonly ulong _middle;
     private readonly uint _low;

@@ -18,7 +18,7 @@ public sealed class DhtNode
 
     internal DhtNode(DhtCore core) => _core = core;
 
-    /// <summary>The node's socket, on which you can send and answer methods of your own.</summary>
+    /// <summary>The node's socket, on which you can send and answer methods of your own. Only the client can close it.</summary>
     public KrpcSocket Krpc => _core.Socket;
 
     /// <summary>The node's id in the IPv4 network. It changes to fit the external address (BEP 42).</summary>

@@ -36,10 +36,12 @@ public sealed class KrpcSocket : IDisposable
     public int Port => _socket.Port;
 
     /// <summary>How many queries are waiting for an answer.</summary>
-    public int QueriesInFlight => _pending.Count;
+    internal int QueriesInFlight => _pending.Count;
 
     /// <summary>Whether it ignores all queries, and says so in its own (BEP 43).</summary>
     public bool IsReadOnly { get; set; }
+
+    internal bool BelongsToClient { get; init; }
 
     internal Agenda Agenda { get; }
 
@@ -150,6 +152,14 @@ public sealed class KrpcSocket : IDisposable
 
     /// <summary>Stops listening. Queries in flight fail with <see cref="ObjectDisposedException"/>.</summary>
     public void Dispose()
+    {
+        if (!BelongsToClient)
+        {
+            Close();
+        }
+    }
+
+    internal void Close()
     {
         _subscription.Dispose();
         _owned?.Dispose();

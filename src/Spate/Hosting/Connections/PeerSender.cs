@@ -3,6 +3,7 @@ using System.Net.Sockets;
 using System.Runtime.CompilerServices;
 using System.Threading.Tasks.Sources;
 using Spate.Swarm;
+using Spate.Transports.Encryption;
 using Spate.Transports.Tcp;
 using Spate.Wire;
 
@@ -13,6 +14,7 @@ namespace Spate.Hosting;
 /// </summary>
 internal sealed class PeerSender(TorrentSession session, Peer peer, Stream stream, bool isLocal) : IValueTaskSource, IThreadPoolWorkItem
 {
+    private readonly NetworkStream? _plain = SendFile.TargetIn(PrefixedStream.Beneath(stream));
     private ManualResetValueTaskSourceCore<bool> _signal;
     private bool _isAwake;
     private bool _isHeld;
@@ -124,9 +126,9 @@ internal sealed class PeerSender(TorrentSession session, Peer peer, Stream strea
             if (length > control)
             {
                 var batch = new BlockBatch(session.Content!, peer.Upload.Reading, buffer, control);
-                if (SendFile.IsSupported && stream is NetworkStream plain && session.Content!.Store.Folder is { } files)
+                if (_plain is not null && session.Content!.Store.Folder is { } files)
                 {
-                    await batch.SendFromFilesAsync(files, plain).ConfigureAwait(false);
+                    await batch.SendFromFilesAsync(files, _plain).ConfigureAwait(false);
                     EndReading(length - control);
                     return;
                 }

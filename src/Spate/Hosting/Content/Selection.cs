@@ -27,6 +27,9 @@ internal sealed class Selection
 
     public bool[] WantedFiles() => [.. _files.Select((_, file) => IsWanted(file))];
 
+    /// <summary>The files that are to be fetched whole.</summary>
+    public int[] ChosenFiles() => [.. Enumerable.Range(0, _files.Length).Where(file => _files[file] != Priority.Skip)];
+
     /// <summary>Returns whether the file was not wanted before.</summary>
     public bool Touch(int file)
     {

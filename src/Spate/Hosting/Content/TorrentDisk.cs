@@ -14,6 +14,7 @@ internal sealed class TorrentDisk(TorrentSession session, TorrentContent content
     private int _loads;
     private int _arrangements;
     private bool _isArrangementQueued;
+    private bool _isFinishing;
     private bool _isSaveQueued;
     private bool _isProbed;
 
@@ -45,7 +46,14 @@ internal sealed class TorrentDisk(TorrentSession session, TorrentContent content
     /// <summary>Frees what a failed torrent holds. Call under the gate.</summary>
     public void Unload() => _ = Enqueue(StopTradingAsync);
 
-    /// <summary>Has storage follow a change of selection, or the end of a download. Call under the gate.</summary>
+    /// <summary>Has storage follow the end of a download, and makes sure that its files are still there. Call under the gate.</summary>
+    public void Finish()
+    {
+        _isFinishing = true;
+        Arrange();
+    }
+
+    /// <summary>Has storage follow a change of selection. Call under the gate.</summary>
     public void Arrange()
     {
         if (Writes && !_isArrangementQueued)
@@ -274,20 +282,22 @@ internal sealed class TorrentDisk(TorrentSession session, TorrentContent content
         try
         {
             BitArray? have;
-            bool isFinished;
+            int[] required = [];
             lock (session.Gate)
             {
-                (_isArrangementQueued, isFinished) = (false, content.Inventory.RemainingBytes == 0);
+                if (_isFinishing && content.Inventory.RemainingBytes == 0)
+                {
+                    required = content.Selection.ChosenFiles();
+                }
+
+                _isArrangementQueued = _isFinishing = false;
                 have = content.IsChecked ? content.Inventory.Have.ToBitArray() : null;
             }
 
             if (have is not null)
             {
                 await ApplySelectionAsync(have).ConfigureAwait(false);
-                if (isFinished)
-                {
-                    await content.Store.RequireWholeFilesAsync(have, Closed).ConfigureAwait(false);
-                }
+                await content.Store.RequireWholeFilesAsync(required, have, Closed).ConfigureAwait(false);
             }
         }
         catch (OperationCanceledException) when (Closed.IsCancellationRequested)

@@ -77,43 +77,46 @@ internal static class DirectoryMove
 
     private static void RefuseObstacles(FileMap origin, FileMap goal)
     {
-        foreach ((string source, string root, string target) in Routes(origin, goal))
+        foreach (Route route in Routes(origin, goal))
         {
-            Folders.RefuseLinks(origin.Directory, source);
-            Folders.RefuseLinks(root, target);
-            if (Path.Exists(target))
+            Folders.RefuseLinks(route.RootIn(origin), route.Source);
+            Folders.RefuseLinks(route.RootIn(goal), route.Target);
+            if (route.IsAside && goal.PartsDirectory is not null && File.Exists(route.Target))
             {
-                throw new IOException($"'{target}' exists already.");
+                // None of the torrent's files is there, so this was left when they were deleted by hand, where no user sees it.
+                File.Delete(route.Target);
+            }
+            else if (Path.Exists(route.Target))
+            {
+                throw new IOException($"'{route.Target}' exists already.");
             }
         }
     }
 
-    private static IEnumerable<(string Source, string Root, string Target)> Routes(FileMap origin, FileMap goal)
+    private static IEnumerable<Route> Routes(FileMap origin, FileMap goal)
     {
         for (int file = 0; file < origin.Count; file++)
         {
-            yield return (origin.PathOf(file), goal.Directory, goal.PathOf(file));
+            yield return new Route(origin.PathOf(file), goal.PathOf(file), IsAside: false);
         }
 
-        if (origin.SideFolder != goal.SideFolder)
+        foreach (int file in origin.FindParked())
         {
-            foreach (int file in origin.FindParked())
-            {
-                yield return (origin.ParkedPathOf(file), goal.SideRoot, goal.ParkedPathOf(file));
-            }
-
-            yield return (origin.RenameJournal, goal.SideRoot, goal.RenameJournal);
+            yield return new Route(origin.ParkedPathOf(file), goal.ParkedPathOf(file), IsAside: true);
         }
+
+        yield return new Route(origin.RenameJournal, goal.RenameJournal, IsAside: true);
     }
 
     // Where another file is in the way, a move must fail, while undoing or completing one leaves both as they are.
     private static void Gather(FileMap origin, FileMap goal, bool mayLeave, CancellationToken cancellationToken)
     {
         List<string> copied = [];
-        foreach ((string source, string root, string target) in Routes(origin, goal).Where(route => File.Exists(route.Source)))
+        foreach (Route route in Routes(origin, goal).Where(route => File.Exists(route.Source)))
         {
+            (string source, string target, _) = route;
             cancellationToken.ThrowIfCancellationRequested();
-            Folders.MakeWayTo(root, target);
+            Folders.MakeWayTo(route.RootIn(goal), target);
             if (mayLeave && Path.Exists(target)
                 ? FileTransfer.IsCopy(source, target)
                 : FileTransfer.RenameOrCopy(source, target, goal.TemporaryName, cancellationToken))
@@ -142,5 +145,10 @@ internal static class DirectoryMove
 
         origin.RemoveSideFolderIfEmpty();
         Folders.RemoveEmpty(origin.Directory, left);
+    }
+
+    private readonly record struct Route(string Source, string Target, bool IsAside)
+    {
+        public string RootIn(FileMap map) => IsAside ? map.SideRoot : map.Directory;
     }
 }

@@ -7,7 +7,12 @@ namespace Spate.Transports.Tcp;
 /// <summary>Has Linux put a file's pages on a socket without copying them. The base library's way allocates for each part.</summary>
 internal static unsafe partial class SendFile
 {
-    public static bool IsSupported => OperatingSystem.IsLinux() && Environment.Is64BitProcess;
+    /// <summary>The stream, if it is nothing but a TCP socket and this system can do it. A plug-in's may be any other kind.</summary>
+    public static NetworkStream? TargetIn(Stream stream) =>
+        OperatingSystem.IsLinux() && Environment.Is64BitProcess && stream.GetType() == typeof(NetworkStream)
+            && stream is NetworkStream { Socket.ProtocolType: ProtocolType.Tcp } plain
+            ? plain
+            : null;
 
     /// <summary>While it is corked, a socket sends only full packets.</summary>
     public static void Cork(Socket socket, bool isCorked)

@@ -24,7 +24,7 @@ public class DhtPartsTests
     public void A_drawn_id_shares_exactly_the_bits_asked_for()
     {
         DhtId own = DhtId.Draw(_random);
-        Assert.All(Enumerable.Range(0, DhtId.Bits), bits => Assert.Equal(bits, own.SharedBits(own.DrawSharing(bits, _random))));
+        Assert.All(Enumerable.Range(0, 8 * DhtId.Length), bits => Assert.Equal(bits, own.SharedBits(own.DrawSharing(bits, _random))));
     }
 
     [Theory]
