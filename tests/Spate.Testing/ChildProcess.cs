@@ -21,6 +21,7 @@ public sealed record ProcessResult(int ExitCode, byte[] OutputBytes, string Erro
 public sealed class ChildProcess : IAsyncDisposable
 {
     private readonly Process _process;
+    private bool _isDisposed;
     private readonly StringBuilder _error = new();
 
     public ChildProcess(string program, IEnumerable<object> arguments, Action<ProcessStartInfo> configure = null)
@@ -104,7 +105,11 @@ public sealed class ChildProcess : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        await KillAsync();
-        _process.Dispose();
+        if (!_isDisposed)
+        {
+            _isDisposed = true;
+            await KillAsync();
+            _process.Dispose();
+        }
     }
 }
