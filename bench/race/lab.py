@@ -3,6 +3,7 @@ import hashlib
 import os
 import shutil
 import subprocess
+import tempfile
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -43,6 +44,7 @@ class Lab:
         self.spate, self.libtorrent = programs.Spate(spate), programs.Libtorrent()
         self.both = {"libtorrent": self.libtorrent, "spate": self.spate}
         os.environ["SPATE_STATE"] = os.path.abspath("state")
+        self.held_for = None
         os.mkdir("data")
 
     def reset(self):
@@ -51,6 +53,18 @@ class Lab:
             shutil.rmtree(folder, ignore_errors=True)
         os.mkdir("out")
         os.sync()
+
+    def hold_memory(self, samples):
+        """A virtual machine may give long runs of free memory back to its host, and whoever writes next then waits several times as
+        long for it. Free memory that is broken up by the pages of a file stays, so no program's figure depends on that chance."""
+        mib = sum(lt.torrent_info(sample.torrent).total_size() for sample in samples) // MIB
+        if self.held_for == samples or mib < self.mib // 8:
+            return
+        self.held_for, block = samples, bytes(MIB)
+        with open("pins", "wb", buffering=0) as pins, tempfile.TemporaryFile(dir=".", buffering=0) as gaps:
+            for index in range(mib * 3 // 2 + 512):
+                (gaps if index % 4 else pins).write(block)
+            os.fsync(pins.fileno())
 
     def scaled(self, count, least=2):
         return max(least, count * min(self.mib, FULL_SIZE_MIB) // FULL_SIZE_MIB)

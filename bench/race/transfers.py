@@ -9,6 +9,7 @@ from race.tracker import tracker
 
 def transfer(lab, samples, seed, get, charge):
     """Time is the download's. CPU and memory are those of the "seeder", the "leecher" or "both" (the sum, and the larger)."""
+    lab.hold_memory(samples)
     with lab.seeding(seed, len(samples)) as seeder:
         before = seeder.cpu()
         figures = lab.run(get)

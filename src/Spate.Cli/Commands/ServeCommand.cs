@@ -36,6 +36,7 @@ internal sealed class ServeCommand : CliCommand
 
     protected override async Task<int> RunAsync(ParseResult arguments, CancellationToken cancellationToken)
     {
+        NativeHeap.KeepCompact();
         Dictionary<string, string> variables = Environment.GetEnvironmentVariables().Cast<DictionaryEntry>()
             .ToDictionary(variable => (string)variable.Key, variable => (string?)variable.Value ?? "");
         if (variables.GetValueOrDefault("SPATE_PORT")?.StartsWith("tcp://", StringComparison.Ordinal) == true)

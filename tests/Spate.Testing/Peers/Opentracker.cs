@@ -32,6 +32,7 @@ public sealed class Opentracker : IAsyncDisposable
 
         // It listens before it has read its list.
         using var http = new HttpClient();
+        http.DefaultRequestHeaders.ConnectionClose = true; // it hangs up after each reply, without saying that it will
         string hash = string.Concat(hexHashes[0].Chunk(2).Select(pair => "%" + new string(pair)));
         string probe = $"{tracker.Http}?info_hash={hash}&peer_id={new string('p', 20)}&port=9&left=1&compact=1";
         await Wait.UntilAsync(async () => !(await http.GetStringAsync(probe)).Contains("failure", StringComparison.Ordinal));

@@ -1,10 +1,7 @@
 using System.Buffers;
-using System.Net.Sockets;
-using System.Runtime.CompilerServices;
 using System.Threading.Tasks.Sources;
+using Spate.Metadata;
 using Spate.Swarm;
-using Spate.Transports.Encryption;
-using Spate.Transports.Tcp;
 using Spate.Wire;
 
 namespace Spate.Hosting;
@@ -14,7 +11,6 @@ namespace Spate.Hosting;
 /// </summary>
 internal sealed class PeerSender(TorrentSession session, Peer peer, Stream stream, bool isLocal) : IValueTaskSource, IThreadPoolWorkItem
 {
-    private readonly NetworkStream? _plain = SendFile.TargetIn(PrefixedStream.Beneath(stream));
     private ManualResetValueTaskSourceCore<bool> _signal;
     private bool _isAwake;
     private bool _isHeld;
@@ -118,23 +114,22 @@ internal sealed class PeerSender(TorrentSession session, Peer peer, Stream strea
             eighthOfASecond, Math.Min(session.Services.BatchSize - roomForHeaders, Throttle.Upload(session, isLocal).Quantum));
     }
 
-    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder))]
+    [System.Runtime.CompilerServices.AsyncMethodBuilder(typeof(System.Runtime.CompilerServices.PoolingAsyncValueTaskMethodBuilder))]
     private async ValueTask SendAsync(byte[] buffer, int control, int length)
     {
         try
         {
             if (length > control)
             {
-                var batch = new BlockBatch(session.Content!, peer.Upload.Reading, buffer, control);
-                if (_plain is not null && session.Content!.Store.Folder is { } files)
+                await ReadBlocksAsync(buffer.AsMemory(control..length)).ConfigureAwait(false);
+                TimeSpan wait = Throttle.Upload(session, isLocal).Charge(length - control);
+                lock (session.Gate)
                 {
-                    await batch.SendFromFilesAsync(files, _plain).ConfigureAwait(false);
-                    EndReading(length - control);
-                    return;
+                    peer.Upload.Reading.Clear();
+                    _isThrottled = wait > TimeSpan.Zero;
                 }
 
-                await batch.FillAsync().ConfigureAwait(false);
-                EndReading(length - control);
+                _ = wait > TimeSpan.Zero ? UnthrottleAsync(wait) : null;
             }
 
             await stream.WriteAsync(buffer.AsMemory(0, length)).ConfigureAwait(false);
@@ -145,16 +140,33 @@ internal sealed class PeerSender(TorrentSession session, Peer peer, Stream strea
         }
     }
 
-    private void EndReading(int bytes)
+    /// <summary>
+    /// Reads each run of neighbouring blocks at once into the end of its space, and slides the blocks apart for their headers.
+    /// </summary>
+    private async ValueTask ReadBlocksAsync(Memory<byte> space)
     {
-        TimeSpan wait = Throttle.Upload(session, isLocal).Charge(bytes);
-        lock (session.Gate)
+        TorrentContent content = session.Content!;
+        PieceLayout layout = content.Metainfo.Layout;
+        List<Block> blocks = peer.Upload.Reading;
+        for (int first = 0, end; first < blocks.Count; first = end)
         {
-            peer.Upload.Reading.Clear();
-            _isThrottled = wait > TimeSpan.Zero;
-        }
+            long offset = layout.OffsetOf(blocks[first].Piece) + blocks[first].Offset;
+            int bytes = 0;
+            for (end = first; end < blocks.Count && layout.OffsetOf(blocks[end].Piece) + blocks[end].Offset == offset + bytes; end++)
+            {
+                bytes += blocks[end].Length;
+            }
 
-        _ = wait > TimeSpan.Zero ? UnthrottleAsync(wait) : null;
+            Memory<byte> run = space.Slice((end - first) * MessageWriter.PieceHeaderLength, bytes);
+            await content.ReadAsync(offset, run, CancellationToken.None).ConfigureAwait(false);
+            for (int i = first; i < end; i++)
+            {
+                run[..blocks[i].Length].CopyTo(space[MessageWriter.PieceHeaderLength..]);
+                MessageWriter.WritePieceHeader(space.Span, blocks[i]);
+                run = run[blocks[i].Length..];
+                space = space[(MessageWriter.PieceHeaderLength + blocks[i].Length)..];
+            }
+        }
     }
 
     private async Task UnthrottleAsync(TimeSpan wait)

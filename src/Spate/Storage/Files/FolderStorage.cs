@@ -48,24 +48,6 @@ internal sealed class FolderStorage : ITorrentStorage
         }
     }
 
-    /// <summary>Lends a file that can be had at once. A read of one that cannot waits for it, or tells what is wrong.</summary>
-    public FileLoan TryLend(int file)
-    {
-        if (!_gate.TryEnter())
-        {
-            return default;
-        }
-
-        try
-        {
-            return new FileLoan(_disposed ? null : _files.UseForReading(file), _gate);
-        }
-        catch (Exception error) when (DiskErrors.IsFromDisk(error))
-        {
-            return new FileLoan(null, _gate);
-        }
-    }
-
     public async ValueTask WriteAsync(int file, long offset, ReadOnlyMemory<byte> data, CancellationToken cancellationToken)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(offset);

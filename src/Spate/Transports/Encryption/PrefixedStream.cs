@@ -13,9 +13,6 @@ internal sealed class PrefixedStream : AsyncOnlyStream
     public static Stream Create(ReadOnlySpan<byte> prefix, Stream inner) =>
         prefix.IsEmpty ? inner : new PrefixedStream(prefix.ToArray(), inner);
 
-    /// <summary>The stream that takes what is written to this one.</summary>
-    public static Stream Beneath(Stream stream) => stream is PrefixedStream prefixed ? Beneath(prefixed._inner) : stream;
-
     public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
     {
         if (_prefix.IsEmpty)
