@@ -44,7 +44,6 @@ class Lab:
         self.spate, self.libtorrent = programs.Spate(spate), programs.Libtorrent()
         self.both = {"libtorrent": self.libtorrent, "spate": self.spate}
         os.environ["SPATE_STATE"] = os.path.abspath("state")
-        self.held_for = None
         os.mkdir("data")
 
     def reset(self):
@@ -54,17 +53,13 @@ class Lab:
         os.mkdir("out")
         os.sync()
 
-    def hold_memory(self, samples):
-        """A virtual machine may give long runs of free memory back to its host, and whoever writes next then waits several times as
-        long for it. Free memory that is broken up by the pages of a file stays, so no program's figure depends on that chance."""
-        mib = sum(lt.torrent_info(sample.torrent).total_size() for sample in samples) // MIB
-        if self.held_for == samples or mib < self.mib // 8:
-            return
-        self.held_for, block = samples, bytes(MIB)
-        with open("pins", "wb", buffering=0) as pins, tempfile.TemporaryFile(dir=".", buffering=0) as gaps:
-            for index in range(mib * 3 // 2 + 512):
-                (gaps if index % 4 else pins).write(block)
-            os.fsync(pins.fileno())
+    def warm(self, samples):
+        """A virtual machine may give free memory back to its host, and the next writer then waits several times as long for it.
+        Writing as much just before spares each program most of that, however long its seeder took to start."""
+        block = bytes(MIB)
+        with tempfile.TemporaryFile(dir=".", buffering=0) as out:
+            for _ in range(sum(lt.torrent_info(sample.torrent).total_size() for sample in samples) * 5 // 4 // MIB + 256):
+                out.write(block)
 
     def scaled(self, count, least=2):
         return max(least, count * min(self.mib, FULL_SIZE_MIB) // FULL_SIZE_MIB)

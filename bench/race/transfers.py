@@ -9,8 +9,8 @@ from race.tracker import tracker
 
 def transfer(lab, samples, seed, get, charge):
     """Time is the download's. CPU and memory are those of the "seeder", the "leecher" or "both" (the sum, and the larger)."""
-    lab.hold_memory(samples)
     with lab.seeding(seed, len(samples)) as seeder:
+        lab.warm(samples)
         before = seeder.cpu()
         figures = lab.run(get)
         spent = seeder.cpu() - before
