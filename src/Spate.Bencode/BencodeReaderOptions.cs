@@ -23,7 +23,7 @@ public readonly record struct BencodeReaderOptions
     /// <summary>The most bytes in one string or key. Zero means no limit.</summary>
     public int MaxStringLength { get; init => field = InRange(value, int.MaxValue); }
 
-    /// <summary>The most bytes in one top-level value. Zero means no limit, or 64 MiB when a stream is read.</summary>
+    /// <summary>The most bytes in one top-level value. Zero means no limit, or 32 MiB when a stream is read.</summary>
     public int MaxLength { get; init => field = InRange(value, int.MaxValue); }
 
     private static int InRange(int value, int most)

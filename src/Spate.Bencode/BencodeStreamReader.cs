@@ -8,7 +8,7 @@ namespace Spate.Bencode;
 /// </summary>
 public sealed class BencodeStreamReader
 {
-    private const int DefaultMaxLength = 64 << 20;
+    private const int DefaultMaxLength = 32 << 20;
 
     private readonly Stream _stream;
     private Grammar _grammar;

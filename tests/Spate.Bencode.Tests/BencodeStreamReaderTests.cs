@@ -44,15 +44,15 @@ public class BencodeStreamReaderTests
     public void A_value_without_end_is_refused_at_the_default_limit(string item)
     {
         using var folder = new TempFolder();
-        using FileStream file = File.OpenRead(Bulk.Filling(65 * Bulk.MiB, "l", item).SaveIn(folder));
+        using FileStream file = File.OpenRead(Bulk.Filling(33 * Bulk.MiB, "l", item).SaveIn(folder));
         LimitAttribute.RestartClock();
-        Assert.Contains("limit of 67108864", Assert.Throws<BencodeException>(() => new BencodeStreamReader(file).ReadValue()).Message);
+        Assert.Contains("limit of 33554432", Assert.Throws<BencodeException>(() => new BencodeStreamReader(file).ReadValue()).Message);
     }
 
     [Fact]
     public void A_stream_that_ends_inside_a_value_says_where_and_costs_only_what_arrived()
     {
-        var reader = new BencodeStreamReader(new MemoryStream(Bytes("i1ed1:a60000000:x")));
+        var reader = new BencodeStreamReader(new MemoryStream(Bytes("i1ed1:a30000000:x")));
         reader.ReadValue();
         long before = GC.GetAllocatedBytesForCurrentThread();
         var error = Assert.Throws<BencodeException>(() => reader.ReadValue());

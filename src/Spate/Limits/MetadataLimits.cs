@@ -4,7 +4,7 @@ namespace Spate.Limits;
 internal static class MetadataLimits
 {
     public const int MaxTorrentBytes = 64 << 20;
-    public const int MaxTokens = 12_000_000;
+    public const int MaxTokens = 10_000_000;
     public const int MaxFiles = 1_000_000;
     public const int MaxFolders = 250_000;
     public const int MaxPathDepth = 100;

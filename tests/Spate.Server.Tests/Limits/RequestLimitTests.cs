@@ -24,7 +24,7 @@ public sealed class RequestLimitTests(SharedServer shared) : IClassFixture<Share
         ["nesting"] = ("invites", Json, new("{\"other\":", "[", 1_000_000), "JSON"),
         ["a body with a torrent"] = ("downloads", Multipart, new(Part, "x", 65 * MiB, End), "68157440"),
         ["a torrent"] = ("downloads", Multipart, new($"{Part}d1:al", "le", 32 * MiB, End), "64 MiB"),
-        ["a torrent of tiny lists"] = ("downloads", Multipart, new($"{Part}d1:al", "le", 31 * MiB, End), "12000000"),
+        ["a torrent of tiny lists"] = ("downloads", Multipart, new($"{Part}d1:al", "le", 31 * MiB, End), "10000000"),
         ["a link"] = ("downloads", Json, new("{\"source\":\"", "x", 32769, "\"}"), "32,768"),
         ["a huge link"] = ("downloads", Json, new("{\"source\":\"", "x", 64 * MiB, "\"}"), "1048576"),
         ["huge tags in a form"] = ("downloads", Form, new("source=a", $"&tags={new string(',', MiB)}", 60), "1048576"),

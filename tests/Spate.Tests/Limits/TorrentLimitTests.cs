@@ -16,8 +16,8 @@ public sealed class TorrentLimitTests : IDisposable
     private static readonly Dictionary<string, (Bulk Torrent, string Cause)> Past = new()
     {
         ["size"] = (new($"d7:comment{64 * MiB}:", "x", 64 * MiB, $"{Info}e"), "64 MiB"),
-        ["tiny strings"] = (Filling(64 * MiB, "d1:al", "0:", $"e{Info}e"), "12000000"),
-        ["tiny lists"] = (Filling(64 * MiB, "d1:al", "le", $"e{Info}e"), "12000000"),
+        ["tiny strings"] = (Filling(64 * MiB, "d1:al", "0:", $"e{Info}e"), "10000000"),
+        ["tiny lists"] = (Filling(64 * MiB, "d1:al", "le", $"e{Info}e"), "10000000"),
         ["nesting"] = (Filling(64 * MiB, "d1:a", "l"), "limit of 108"),
         ["digits"] = (Filling(64 * MiB, "d1:ai", "1"), "1024 digits"),
         ["one key too many"] = (new("d", "7:#0:", 1001, $"{Info}e"), "1,000"),
@@ -25,7 +25,7 @@ public sealed class TorrentLimitTests : IDisposable
         ["files"] = (new(Files, "d6:lengthi0e4:pathl39:#01234567890123456789012345678901ee", 1_000_000, $"e{Rest}e"), "1,000,000"),
         ["files in a tree"] = (new(Tree, "7:#d0:d6:lengthi0eee", 1_000_000, TreeEnd), "1,000,000"),
         ["folders"] = (new(Files, "d6:lengthi0e4:pathl7:#1:aee", 250_001, $"e{Rest}e"), "250,000"),
-        ["levels"] = (new($"{Files}d6:lengthi0e4:pathl", "1:a", 11_000_000, $"eee{Rest}e"), "limit of 100"),
+        ["levels"] = (new($"{Files}d6:lengthi0e4:pathl", "1:a", 9_000_000, $"eee{Rest}e"), "limit of 100"),
         ["name"] = (new($"{Files}d6:lengthi0e4:pathl{63 * MiB}:", "x", 63 * MiB, $"eee{Rest}e"), "4,096"),
         ["pieces"] = (new(Files, $"d6:lengthi{16384L << 22}e4:pathl1:bee", 1, $"e{Rest}e"), "4,194,304"),
         ["piece length"] = (new("d4:infod6:lengthi1e", "12:piece lengthi536870913e", 1, $"{Rest}e"), "512 MiB"),
@@ -34,7 +34,7 @@ public sealed class TorrentLimitTests : IDisposable
     private static readonly Dictionary<string, (Bulk Torrent, Func<Metainfo, int> Count, int Kept)> Within = new()
     {
         ["files"] = (new(Files, "d6:lengthi0e4:pathl7:#ee", 999_999, $"e{Rest}e"), torrent => torrent.PieceCount, 1),
-        ["tiny lists"] = (new("d1:al", "le", 11_999_900, $"e{Info}e"), torrent => torrent.Files.Count, 1),
+        ["tiny lists"] = (new("d1:al", "le", 9_999_900, $"e{Info}e"), torrent => torrent.Files.Count, 1),
         ["trackers"] = (Filling(64 * MiB, "d13:announce-listl", "l20:udp://#.test:1e", $"e{Info}e"), Trackers, 2000),
         ["one tracker over and over"] = (Filling(64 * MiB, "d13:announce-listll", "9:udp://a:1", $"ee{Info}e"), Trackers, 1),
         ["a long tracker"] = (new($"d8:announce{(63 * MiB) + 9}:http://a/", "x", 63 * MiB, $"{Info}e"), Trackers, 0),
