@@ -1,6 +1,5 @@
 """Playing a file from a magnet link, through a slow link to libtorrent."""
 import http.client
-import os
 import statistics
 import time
 import urllib.request
