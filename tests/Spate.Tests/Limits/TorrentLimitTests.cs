@@ -40,7 +40,7 @@ public sealed class TorrentLimitTests : IDisposable
         ["a long tracker"] = (new($"d8:announce{(63 * MiB) + 9}:http://a/", "x", 63 * MiB, $"{Info}e"), Trackers, 0),
         ["web seeds"] = (Filling(64 * MiB, $"d{Info}8:url-listl", "16:http://a/#", "ee"), torrent => torrent.WebSeeds.Count, 2000),
         ["web seeds that are none"] = (Filling(64 * MiB, $"d{Info}8:url-listl", "7:#", "ee"), torrent => torrent.WebSeeds.Count, 0),
-        ["nodes"] = (Filling(64 * MiB, $"d{Info}5:nodesl", "l12:#.testi1ee", "ee"), torrent => torrent.DhtNodes.Count, 2000),
+        ["nodes"] = (Filling(63 * MiB, $"d{Info}5:nodesl", "l12:#.testi1ee", "ee"), torrent => torrent.DhtNodes.Count, 2000),
     };
 
     private readonly TempFolder _folder = new();
